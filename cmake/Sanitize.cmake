@@ -9,6 +9,7 @@ endif()
 
 # The tests spend their time in these, which would be many times slower unoptimised.
 file(GLOB hot_sources src/render/*.cpp src/base/random.cpp src/ifs/chaos_game.cpp
-     src/search/collage/registration.cpp src/search/collage/bit*.cpp src/search/collage/polish.cpp)
+     src/search/collage/*/*kernels.cpp src/search/collage/scene/bitmap.cpp
+     src/search/collage/polish/edge_fit.cpp)
 set_source_files_properties(${hot_sources} TARGET_DIRECTORY ifsfit_library PROPERTIES
                             COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)

@@ -3,21 +3,21 @@
 #include <algorithm>
 
 #include "ifsfit/base/error.hpp"
-#include "search/collage/assembler.hpp"
-#include "search/collage/colors.hpp"
+#include "search/collage/cover/colors.hpp"
+#include "search/collage/cover/cover_search.hpp"
 #include "search/collage/migrant.hpp"
-#include "search/collage/refiner.hpp"
-#include "search/collage/sampling.hpp"
-#include "search/collage/variation.hpp"
+#include "search/collage/polish/polisher.hpp"
+#include "search/collage/polish/sampling.hpp"
+#include "search/collage/polish/variation.hpp"
+#include "search/collage/tuning.hpp"
+#include "search/collage/verdict/closeness.hpp"
+#include "search/collage/verdict/tuning.hpp"
 
 namespace ifsfit::collage {
 namespace {
 
 /// The polish solves for all maps at once, at a cost of their number cubed.
 constexpr int kMostMaps = 128;
-
-/// Rounds of destroy and repair in an iteration: about as long as trying one collage takes.
-constexpr int kRounds = 12;
 
 /// A code from outside, drawn in the way that suits it best.
 Solution solution_of(const Scene& scene, const Code& code) {
@@ -39,41 +39,42 @@ bool is_recovered(const Scene& scene, const Code& code) {
   const auto near_figure = static_cast<double>(scene.allowed.front().count_without(level.hidden));
   const double finest_zoom = scene.pyramid.levels.front().zoom;
   const bool fills_picture = near_figure * finest_zoom * finest_zoom >
-                             0.98 * static_cast<double>(problem.mesh.size.area());
-  return !fills_picture && grade_of(scene, solution_of(scene, code)) != Grade::kApproximate;
+                             tuning::kFillsPicture * static_cast<double>(problem.mesh.size.area());
+  return !fills_picture && closeness_of(scene, solution_of(scene, code)) != Closeness::kRough;
 }
 
-/// The assembler proposes collages, and the refiner tries their attractors against the champion.
+/// The cover proposes collages, and the polisher tries their attractors against the champion.
 class Collage : public Method {
  public:
   Collage(IslandContext& island, const Scene& scene)
       : scene_(scene),
         random_(island.random),
-        fixed_maps_(scene.problem.settings.count("run.maps")),
-        patience_(scene.problem.settings.count("collage.patience")),
-        assembler_(scene, island),
-        refiner_(scene, island.evaluations) {
+        fixed_maps_(scene.options.fixed_maps),
+        patience_(scene.options.patience),
+        cover_(scene, island),
+        polisher_(scene, island.evaluations) {
     // Any code will do as a start: copies that shrink towards points of the figure.
-    std::vector<Affine> maps(fixed_maps_ > 0 ? fixed_maps_ : 1);
-    for (Affine& map : maps) {
-      const Point fixed = scene.sample(random_.below(kSamples));
+    std::vector<SceneMap> maps(fixed_maps_ > 0 ? fixed_maps_ : 1);
+    for (SceneMap& map : maps) {
+      const Position<InCells> fixed = scene.sample(random_.below(kSamples));
       map = {0.5, 0, 0, 0.5, fixed.x / 2, fixed.y / 2};
     }
-    challenge(refiner_.start(maps, first_sampling(scene)));
+    challenge(polisher_.start(maps, first_sampling(scene)));
   }
 
   void advance() override {
     ++idle_;
-    if (wants_colors()) attempt(maps_of(assembler_.follow_colors()));
+    if (wants_colors()) attempt(maps_of(cover_.follow_colors()));
     if (!is_certain()) {
-      for (int round = 0; round < kRounds; ++round) assembler_.destroy_and_repair();
-      attempt(maps_of(assembler_.collage()));
+      for (int round = 0; round < tuning::kCoverRounds; ++round) cover_.destroy_and_repair();
+      attempt(maps_of(cover_.collage()));
     }
-    if (idle_ > 1 && grade() != Grade::kExact) {
-      attempt(vary(scene_, champion_, assembler_, random_));
-      challenge(refiner_.shake(champion_, random_));
+    if (idle_ > 1 && closeness() != Closeness::kExact) {
+      attempt(vary(scene_, best_solution_, cover_, random_));
+      challenge(polisher_.shake(best_solution_, random_));
     }
-    if (!champion_.sharpened && (idle_ > 1 || is_certain())) challenge(refiner_.sharpen(champion_));
+    if (!best_solution_.finalized && (idle_ > 1 || is_certain()))
+      challenge(polisher_.finalize(best_solution_));
     ++iteration_;
   }
 
@@ -81,7 +82,7 @@ class Collage : public Method {
 
   /// One migrant carries it all: the best code, and the single maps of the present collage.
   std::vector<Candidate> emigrants(int /*count*/) const override {
-    return {pack(scene_, {champion_, maps_of(assembler_.collage())})};
+    return {pack(scene_, {best_solution_, maps_of(cover_.collage())})};
   }
 
   void immigrate(const std::vector<Candidate>& migrants) override {
@@ -91,97 +92,98 @@ class Collage : public Method {
         continue;
       }
       Migrant arrived = unpack(scene_, migrant);
-      assembler_.learn(arrived.spare_maps);
-      assembler_.learn(maps_of(arrived.solution.code));
+      cover_.learn(arrived.spare_maps);
+      cover_.learn(maps_of(arrived.solution.code));
       challenge(std::move(arrived.solution));
     }
   }
 
   /// The share of the figure that the collage leaves uncovered.
   double diversity() const override {
-    return 1 - static_cast<double>(covered_by(assembler_.collage()).count()) / kSamples;
+    return 1 - static_cast<double>(covered_by(cover_.collage()).count()) / kSamples;
   }
 
   /// The better the fit, the less is left to find: at most a shorter code, or one that the colours
   /// mark.
   bool finished() const override {
-    const int maps = static_cast<int>(champion_.maps());
+    const int maps = static_cast<int>(best_solution_.maps());
     int wait = patience_;
-    if (grade() == Grade::kRecovered) wait = 10 + 3 * maps;
-    if (grade() == Grade::kExact) wait = 2 + std::min(maps, 12) + (wants_marking() ? 8 : 0);
-    return champion_.sharpened && (is_certain() || idle_ >= std::min(wait, patience_));
+    if (closeness() == Closeness::kClose)
+      wait = tuning::kCloseWait + tuning::kCloseWaitPerMap * maps;
+    if (closeness() == Closeness::kExact)
+      wait = tuning::kExactWait + std::min(maps, tuning::kMostExactWaitForMaps) +
+             (colors_may_be_maps() ? tuning::kExactWaitForColors : 0);
+    return best_solution_.finalized && (is_certain() || idle_ >= std::min(wait, patience_));
   }
 
   void transfer(Archive& archive) override {
-    archive(assembler_, champion_, best_, tried_, idle_, iteration_);
+    archive(cover_, best_solution_, best_, tried_, idle_, iteration_);
   }
 
  private:
-  Grade grade() const { return champion_.grade; }
+  Closeness closeness() const { return best_solution_.closeness; }
 
   /// Exact, with no shorter code to look for.
   bool is_certain() const {
-    return grade() == Grade::kExact &&
-           (champion_.marked || (!wants_marking() && (champion_.maps() <= 2 || fixed_maps_ > 0)));
+    return closeness() == Closeness::kExact &&
+           (best_solution_.one_map_per_color ||
+            (!colors_may_be_maps() && (best_solution_.maps() <= 2 || fixed_maps_ > 0)));
   }
 
-  bool wants_marking() const {
-    const int colors = static_cast<int>(scene_.clusters.size());
-    return scene_.flat_colors && (fixed_maps_ == 0 || fixed_maps_ == colors) &&
-           colors <= scene_.problem.settings.count("collage.max_maps");
+  bool colors_may_be_maps() const {
+    return scene_.flat_colors && scene_.options.allows(scene_.clusters.size());
   }
 
   bool wants_colors() const {
-    return wants_marking() && !is_certain() && (idle_ < 4 || iteration_ % 4 == 0);
+    return colors_may_be_maps() && !is_certain() &&
+           (idle_ < tuning::kColorIterations || iteration_ % tuning::kColorIterations == 0);
   }
 
   /// Collages that were tried lately, or nearly so, would only be polished to the same end.
-  void attempt(const std::vector<Affine>& maps) {
-    constexpr std::size_t kRemembered = 8;
-    const auto is_alike = [&](const std::vector<Affine>& other) {
+  void attempt(const std::vector<SceneMap>& maps) {
+    const auto is_alike = [&](const std::vector<SceneMap>& other) {
       return are_alike(scene_, maps, other);
     };
     if (maps.empty() || (fixed_maps_ > 0 && std::ssize(maps) != fixed_maps_) ||
         std::ranges::any_of(tried_, is_alike)) {
       return;
     }
-    if (tried_.size() == kRemembered) tried_.erase(tried_.begin());
+    if (tried_.size() == tuning::kRememberedCollages) tried_.erase(tried_.begin());
     tried_.push_back(maps);
-    Solution solution = refiner_.refine(maps, champion_);
+    Solution solution = polisher_.refine(maps, best_solution_);
 
-    if (maps_of(solution.code) != maps) assembler_.adopt(maps_of(solution.code));
+    if (maps_of(solution.code) != maps) cover_.adopt(maps_of(solution.code));
     challenge(std::move(solution));
   }
 
   /// A code that the user gave.
   void take_first_guess(const Code& code) {
-    const std::vector<Affine> maps = maps_of(scene_.from_code(code));
-    if (fixed_maps_ > 0 ? std::ssize(maps) != fixed_maps_
-                        : std::ssize(maps) > scene_.problem.settings.count("collage.max_maps")) {
-      assembler_.learn(maps);
+    const std::vector<SceneMap> maps = maps_of(scene_.from_code(code));
+    if (!scene_.options.allows(maps.size())) {
+      cover_.learn(maps);
       return;
     }
-    assembler_.adopt(maps);
+    cover_.adopt(maps);
     challenge(solution_of(scene_, code));
     attempt(maps);
   }
 
   void challenge(Solution solution) {
-    if (!(solution.fitness < champion_.fitness)) return;
-    constexpr double kProgress = 0.85;
+    if (!(solution.fitness < best_solution_.fitness)) return;
+
     // A map more on a good fit may be a patch, which takes a while to get rid of.
-    const bool reshaped = grade() == Grade::kApproximate ? solution.maps() < champion_.maps()
-                                                         : solution.maps() != champion_.maps();
-    if (reshaped || solution.fitness < kProgress * champion_.fitness) idle_ = 0;
-    champion_ = std::move(solution);
-    champion_.grade = grade_of(scene_, champion_);
-    // An island that is done ends the run, so a rougher code from another must not just outrank
-    // its.
-    constexpr double kUnsharpened = 1.3;
-    const double fitness = champion_.fitness * (champion_.sharpened ? 1 : kUnsharpened);
+    const bool reshaped = closeness() == Closeness::kRough
+                              ? solution.maps() < best_solution_.maps()
+                              : solution.maps() != best_solution_.maps();
+    if (reshaped || solution.fitness < tuning::kClearProgress * best_solution_.fitness) idle_ = 0;
+    best_solution_ = std::move(solution);
+    best_solution_.closeness = closeness_of(scene_, best_solution_);
+
+    const double fitness =
+        best_solution_.fitness * (best_solution_.finalized ? 1 : tuning::kUnfinalizedHandicap);
     if (fitness >= best_.fitness) return;
-    best_ = {scene_.to_code(champion_.code), fitness};
-    const std::vector<Color> colors = colors_of(scene_, pieces_of(scene_, champion_.code));
+    best_ = {scene_.to_code(best_solution_.code), fitness};
+    const std::vector<Color> colors = colors_of(scene_, copies_of(scene_, best_solution_.code));
     for (std::size_t m = 0; m < colors.size(); ++m) best_.code.maps[m].color = colors[m];
   }
 
@@ -189,12 +191,12 @@ class Collage : public Method {
   Random& random_;
   const int fixed_maps_;
   const int patience_;
-  Assembler assembler_;
-  Refiner refiner_;
+  CoverSearch cover_;
+  Polisher polisher_;
 
-  Solution champion_;
+  Solution best_solution_;
   Candidate best_;  // coloured, and in the picture's coordinates
-  std::vector<std::vector<Affine>> tried_;
+  std::vector<std::vector<SceneMap>> tried_;
   int idle_ = 0;  // iterations since the champion clearly improved
   int iteration_ = 0;
 };

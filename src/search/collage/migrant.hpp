@@ -1,13 +1,13 @@
 #pragma once
 
-#include "search/collage/assessment.hpp"
+#include "search/collage/polish/assessment.hpp"
 
 namespace ifsfit::collage {
 
 /// What one island sends to another: a whole code, and single maps as building blocks.
 struct Migrant {
   Solution solution;
-  std::vector<Affine> spare_maps;
+  std::vector<SceneMap> spare_maps;
 };
 
 Candidate pack(const Scene& scene, const Migrant& migrant);

@@ -1,8 +1,8 @@
 #include <cmath>
 
-#include "search/collage/cover.hpp"
-#include "search/collage/finder.hpp"
-#include "search/collage/polish.hpp"
+#include "search/collage/cover/pool.hpp"
+#include "search/collage/polish/edge_fit.hpp"
+#include "search/collage/registration/registration.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 
@@ -28,9 +28,9 @@ struct FernScene {
   Mesh mesh = make_mesh(target);
   Settings settings = settings_of({"run.method=collage"});
   Scene scene{{target, mesh, settings}};
-  Code truth = scene.from_code(fern(300));
+  Ifs<InCells> truth = scene.from_code(fern(300));
 
-  double error_of(const Affine& map, std::size_t index) const {
+  double error_of(const SceneMap& map, std::size_t index) const {
     return distance_between(map * scene.unwhiten, truth.maps[index].affine * scene.unwhiten);
   }
 };
@@ -54,10 +54,10 @@ TEST_CASE("bitmaps shift, grow and halve as their cells would") {
   CHECK(wrong == 0);
 }
 
-TEST_CASE("the field's nearest cell is as near as any") {
+TEST_CASE("the table's nearest cell is as near as any") {
   Random random(2);
   const Bitmap lit = speckled(random, 0.005);
-  const Field field = make_field(lit, Bitmap(lit.width, lit.height), 1);
+  const NearestCells table = find_nearest_cells(lit, Bitmap(lit.width, lit.height), 1);
   const std::vector<int> cells = lit.members();
   int wrong = 0;
   for (int at = 0; at < lit.width * lit.height; ++at) {
@@ -67,7 +67,7 @@ TEST_CASE("the field's nearest cell is as near as any") {
     double least = INFINITY;
     for (const int cell : cells)
       least = std::min(least, distance(cell % lit.width, cell / lit.width));
-    const int x = field.nearest[at] & 0xffff, y = field.nearest[at] >> 16;
+    const int x = table.nearest[at] & 0xffff, y = table.nearest[at] >> 16;
     wrong += !lit.at(x, y) || distance(x, y) > least + 1e-9;
   }
   CHECK(wrong == 0);
@@ -75,39 +75,39 @@ TEST_CASE("the field's nearest cell is as near as any") {
 
 TEST_CASE_METHOD(FernScene,
                  "true maps cover the figure and spill nothing; the identity is no map") {
-  const std::vector<Piece> pieces = pieces_of(scene, truth);
-  CHECK(covered_by(pieces).count() > 0.995 * kSamples);
-  for (const Piece& piece : pieces) CHECK(piece.spill < 0.02 * piece.size);
-  CHECK(!is_admissible(scene, Affine{}));
-  CHECK(!is_admissible(scene, Affine{-1, 0, 0, 1, 300, 0}));
+  const std::vector<Copy> copies = copies_of(scene, truth);
+  CHECK(covered_by(copies).count() > 0.995 * kSamples);
+  for (const Copy& copy : copies) CHECK(copy.spill < 0.02 * copy.size);
+  CHECK(!is_admissible(scene, SceneMap{}));
+  CHECK(!is_admissible(scene, SceneMap{-1, 0, 0, 1, 300, 0}));
 }
 
 TEST_CASE_METHOD(FernScene, "registration brings a rough guess onto its copy") {
   Random random(1);
-  const Affine pose =
-      truth.maps[2].affine * scene.unwhiten * Affine{1.1, 0.1, -0.1, 0.9, 0.15, -0.1};
+  const Pose pose =
+      truth.maps[2].affine * scene.unwhiten * MapIn<Whitened>{1.1, 0.1, -0.1, 0.9, 0.15, -0.1};
   REQUIRE(error_of(pose * scene.whiten, 2) > 3);
-  const std::vector<Piece> found = find_pieces(scene, {{pose, 6}}, scene.clusters[2], random);
+  const std::vector<Copy> found = find_copies(scene, {{pose, 6}}, scene.clusters[2], random);
   REQUIRE(found.size() == 1);
   CHECK(error_of(found[0].map, 2) < 1);
 }
 
 TEST_CASE_METHOD(FernScene, "the set cover prefers maps to their products") {
   Pool pool;
-  for (const Map& outer : truth.maps) {
-    for (const Map& inner : truth.maps)
-      pool.add(scene, measure_piece(scene, outer.affine * inner.affine));
-    pool.add(scene, measure_piece(scene, outer.affine));
+  for (const auto& outer : truth.maps) {
+    for (const auto& inner : truth.maps)
+      pool.add(scene, measure_copy(scene, outer.affine * inner.affine));
+    pool.add(scene, measure_copy(scene, outer.affine));
   }
   Random random(1);
-  const auto cover = pool.complete({}, {.map = 10, .most_maps = 40}, random);
+  const auto cover = pool.complete({}, {.map_price = 10, .most_maps = 40}, random);
   CHECK(are_alike(scene, maps_of(cover), maps_of(truth)));
 }
 
 TEST_CASE_METHOD(FernScene, "the polish ends a small fraction of a cell from the truth") {
   Solution solution{truth, {250'000}};
   for (const std::size_t m : {1, 2, 3}) solution.code.maps[m].affine.e += 0.5;
-  polish(scene, scene.pyramid.search_level(), 30, solution);
+  fit_edges(scene, scene.pyramid.search_level(), 30, solution);
   for (const std::size_t m : {1, 2, 3}) CHECK(error_of(solution.code.maps[m].affine, m) < 0.15);
 }
 

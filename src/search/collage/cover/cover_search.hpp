@@ -1,0 +1,47 @@
+#pragma once
+
+#include "search/collage/cover/pool.hpp"
+#include "search/collage/guesses/proposals.hpp"
+
+namespace ifsfit::collage {
+
+/// Builds collages: finds maps that send the figure into itself, one at a time, and keeps a cheap
+/// set of them that covers it. It never draws an attractor.
+class CoverSearch {
+ public:
+  CoverSearch(const Scene& scene, IslandContext& island);
+
+  const std::vector<Copy>& collage() const { return collage_; }
+
+  /// Takes some copies out of the collage, looks for new ones, and mends it if that costs no more.
+  void destroy_and_repair();
+  /// The best copy so far for each colour cluster, after one more search; empty if one has none.
+  std::vector<Copy> follow_colors();
+  /// Up to `count` copies, none like those of `shunned`, that cover most of `to_cover`, after one
+  /// search.
+  std::vector<Copy> find_patches(const Bits& to_cover, const std::vector<Copy>& shunned, int count);
+
+  /// Adds maps found elsewhere to the pool, and returns them as copies.
+  std::vector<Copy> learn(const std::vector<SceneMap>& maps);
+  /// The same, and takes them as the collage if that is cheaper.
+  void adopt(const std::vector<SceneMap>& maps);
+
+  void transfer(Archive& archive) { archive(pool_, collage_, prices_, cost_, idle_rounds_); }
+
+ private:
+  void restart();
+  std::vector<Copy> destroy();
+  void search(std::vector<Guess> guesses, const Bits& to_cover);
+  void consider(std::vector<Copy> collage);
+
+  const Scene& scene_;
+  IslandContext& island_;
+  Random& random_;
+  Pool pool_;
+  std::vector<Copy> collage_;
+  Prices prices_;
+  double cost_ = std::numeric_limits<double>::infinity();
+  int idle_rounds_ = 0;
+};
+
+}  // namespace ifsfit::collage

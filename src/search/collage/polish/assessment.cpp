@@ -1,0 +1,93 @@
+#include "search/collage/polish/assessment.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "render/attractor_sample.hpp"
+#include "search/collage/cover/colors.hpp"
+
+namespace ifsfit::collage {
+namespace {
+
+double wrongly_beyond(const Pyramid& pyramid, const Drawing& drawing) {
+  return pyramid.cut_off ? 0 : drawing.beyond;
+}
+
+double charge_for(const Solution& solution) {
+  return solution.one_map_per_color
+             ? 1
+             : 1 + static_cast<double>(solution.maps()) / tuning::kMapsToDouble;
+}
+
+}  // namespace
+
+Drawing draw(const Pyramid& pyramid, const Level& level, const Ifs<InCells>& code,
+             const Sampling& sampling, double density) {
+  // A coarse level fills up long before the picture's points are spent.
+  const std::int64_t usual =
+      std::min(sampling.points, level.zoom < 1 ? level.points : level.most_points());
+  const auto points = static_cast<std::int64_t>(density * static_cast<double>(usual));
+  const auto dot_size =
+      static_cast<int>(std::lround(sampling.dot_size * level.zoom / pyramid.levels[0].zoom));
+  thread_local AttractorSample sample;
+  thread_local AlignedVector<std::uint8_t> cells;
+  Drawing drawing{Bitmap(level.lit.width, level.lit.height)};
+  const std::size_t area = 64 * drawing.lit.words.size();
+  if (cells.size() <= area) cells.resize(area + 1);
+  sample.take(code.untyped(), points,
+              {level.zoom, 0, 0, level.zoom, dot_size / 2.0, dot_size / 2.0});
+  const auto plotted =
+      ifsfit::kernels::plot(sample.stamps(), sample.cloud().x.data(), sample.cloud().y.data(),
+                            {cells.data(), level.lit.width, level.lit.height});
+  cells[area] = 0;
+  kernels::pack_and_clear(cells.data(), drawing.lit.words.data(), drawing.lit.words.size());
+  for (int step = 0; step < dot_size; ++step) {
+    drawing.lit |= drawing.lit.shifted(1, 0);
+    drawing.lit |= drawing.lit.shifted(0, 1);
+  }
+  if (plotted.missed > 0) {
+    const auto missed = static_cast<double>(plotted.missed);
+    const double landed = static_cast<double>(points) - missed;
+    const auto lit = static_cast<double>(drawing.lit.count());
+    drawing.beyond = landed > lit && lit > 0 ? missed * lit / landed : missed;
+  }
+  return drawing;
+}
+
+double count_excess(const Pyramid& pyramid, const Level& level, const Drawing& drawing) {
+  const std::int64_t unseen = drawing.lit.count() - drawing.lit.count_without(level.hidden);
+  return static_cast<double>(drawing.lit.count_without(level.lit) - unseen) +
+         wrongly_beyond(pyramid, drawing);
+}
+
+double count_mismatches(const Pyramid& pyramid, const Level& level, const Drawing& drawing) {
+  return static_cast<double>(level.lit.count_without(drawing.lit)) +
+         count_excess(pyramid, level, drawing);
+}
+
+void assess(const Scene& scene, Solution& solution) {
+  const Pyramid& pyramid = scene.pyramid;
+  const Level& level = pyramid.search_level();
+  const Drawing drawing = draw(pyramid, level, solution.code, solution.sampling);
+  Match& match = solution.match;
+  match.mismatch = count_mismatches(pyramid, level, drawing) / static_cast<double>(level.active);
+  match.unseen = pyramid.cut_off ? drawing.beyond / static_cast<double>(scene.outline) : 0;
+  Bitmap grown = drawing.lit;
+  for (std::size_t i = 0; i < kGrowth.size(); ++i) {
+    grown = grown.dilated(kGrowth[i]);
+    const auto stray = level.lit.count_without(grown) + drawing.lit.count_without(scene.allowed[i]);
+    match.stray[i] = (static_cast<double>(stray) + wrongly_beyond(pyramid, drawing)) /
+                     static_cast<double>(scene.outline);
+  }
+  solution.one_map_per_color = has_one_map_per_color(scene, solution.code);
+  solution.fitness = match.error() * charge_for(solution);
+}
+
+Bits samples_reached(const Scene& scene, const Solution& solution) {
+  const Pyramid& pyramid = scene.pyramid;
+  const Bitmap near =
+      draw(pyramid, pyramid.search_level(), solution.code, solution.sampling).lit.dilated(1);
+  return scene.samples_on(near);
+}
+
+}  // namespace ifsfit::collage

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "search/collage/polish/solution.hpp"
+#include "search/collage/scene/scene.hpp"
+
+namespace ifsfit::collage {
+
+struct Drawing {
+  Bitmap lit;
+  double beyond = 0;  ///< An estimate of the cells lit beyond the window.
+};
+
+/// The attractor on one level, with `density` times the sampling's points. Thread-safe.
+Drawing draw(const Pyramid& pyramid, const Level& level, const Ifs<InCells>& code,
+             const Sampling& sampling, double density = 1);
+
+/// Drawn cells where the figure neither is nor may lie unseen.
+double count_excess(const Pyramid& pyramid, const Level& level, const Drawing& drawing);
+/// Those, and the figure's cells that are not drawn.
+double count_mismatches(const Pyramid& pyramid, const Level& level, const Drawing& drawing);
+
+/// Draws a solution, and fills in its match, and
+///
+///     fitness = match.error() * (1 + maps / kMapsToDouble)
+///
+/// without the second factor if there is one map for each colour.
+void assess(const Scene& scene, Solution& solution);
+
+/// The scene's samples that the attractor comes within a cell of.
+Bits samples_reached(const Scene& scene, const Solution& solution);
+
+}  // namespace ifsfit::collage

@@ -1,0 +1,167 @@
+#include "search/collage/polish/edge_fit.hpp"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+
+#include "search/collage/cover/copy.hpp"
+#include "search/collage/polish/sensitivity.hpp"
+
+namespace ifsfit::collage {
+namespace {
+
+using Six = Eigen::Map<const Eigen::Matrix<double, 6, 1>>;
+
+/// For each point of a sensitivity, a sum over the edges near it that face along x, and along y.
+using Tally = std::vector<std::array<double, 2>>;
+
+void add_to(Tally& tally, const Sensitivity& sensitivity, const Bitmap& cells, int axis,
+            double amount) {
+  const Word* word = cells.words.data();
+  for (int row = 0; row < cells.height; ++row) {
+    for (int first = 0; first < cells.width; first += 64, ++word) {
+      for (Word rest = *word; rest != 0; rest &= rest - 1) {
+        const int point = sensitivity.point_at(first + std::countr_zero(rest), row);
+        if (point >= 0) tally[point][axis] += amount;
+      }
+    }
+  }
+}
+
+/// Calls `visit(cells, axis, sign)` with the drawn cells whose neighbour that way is dark.
+template <class Visit>
+void for_each_side(const Level& level, const Bitmap& drawn, const Visit& visit) {
+  Bitmap solid = drawn;
+  solid |= level.hidden;
+  for (const int axis : {0, 1}) {
+    for (const int sign : {-1, 1}) {
+      Bitmap edge = drawn;
+      edge -= level.hidden;
+      edge -= solid.shifted(sign * (1 - axis), sign * axis);
+      visit(edge, axis, sign);
+    }
+  }
+}
+
+struct Comparison {
+  Bitmap full;  ///< Should cover the figure.
+  Bitmap core;  ///< Should lie within it.
+  double mismatches = 0;
+};
+
+Comparison compare(const Pyramid& pyramid, const Level& level, const Ifs<InCells>& code,
+                   const Sampling& sampling, double spread) {
+  Drawing core = draw(pyramid, level, code, sampling, 1 / spread);
+  Bitmap full = spread == 1 ? core.lit : draw(pyramid, level, code, sampling, spread).lit;
+  const double mismatches =
+      static_cast<double>(level.lit.count_without(full)) + count_excess(pyramid, level, core);
+  return {std::move(full), std::move(core.lit), mismatches};
+}
+
+/// An edge should move out by a cell where the figure goes on, and in where the figure is not. An
+/// edge that is a fraction of a cell off shows one of these just that often.
+Eigen::VectorXd gradient(const Sensitivity& sensitivity, const Level& level,
+                         const Comparison& drawn, Eigen::Index variables) {
+  Tally forces(sensitivity.size());
+  for_each_side(level, drawn.full, [&](Bitmap& edge, int axis, int sign) {
+    edge &= level.lit.shifted(sign * (1 - axis), sign * axis);
+    add_to(forces, sensitivity, edge, axis, sign);
+  });
+  for_each_side(level, drawn.core, [&](Bitmap& edge, int axis, int sign) {
+    edge -= level.lit;
+    add_to(forces, sensitivity, edge, axis, -sign);
+  });
+  Eigen::VectorXd sum = Eigen::VectorXd::Zero(variables);
+  for (std::size_t point = 0; point < sensitivity.size(); ++point) {
+    const auto [x, y] = forces[point];
+    if (x == 0 && y == 0) continue;
+    for (const Sensitivity::Term& term : sensitivity.terms(point)) {
+      sum.segment<6>(6L * term.map) += x * Six(term.x.data()) + y * Six(term.y.data());
+    }
+  }
+  return sum;
+}
+
+/// Only the lower triangle.
+Eigen::MatrixXd normal_matrix(const Sensitivity& sensitivity, const Level& level,
+                              const Bitmap& drawn, Eigen::Index variables) {
+  Tally edges(sensitivity.size());
+  for_each_side(level, drawn, [&](const Bitmap& edge, int axis, int) {
+    add_to(edges, sensitivity, edge, axis, 1);
+  });
+  Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(variables, variables);
+  for (std::size_t point = 0; point < sensitivity.size(); ++point) {
+    const auto [x, y] = edges[point];
+    if (x == 0 && y == 0) continue;
+    for (const Sensitivity::Term& one : sensitivity.terms(point)) {
+      for (const Sensitivity::Term& other : sensitivity.terms(point)) {
+        if (other.map > one.map) continue;
+        matrix.block<6, 6>(6L * one.map, 6L * other.map) +=
+            (x * Six(one.x.data())).lazyProduct(Six(other.x.data()).transpose()) +
+            (y * Six(one.y.data())).lazyProduct(Six(other.y.data()).transpose());
+      }
+    }
+  }
+  matrix.diagonal().array() =
+      matrix.diagonal().array() * (1 + tuning::kEdgeDamping) + tuning::kDampingEdges;
+  return matrix;
+}
+
+/// A map that the step would take too far stays where it is.
+Ifs<InCells> moved(const Scene& scene, Ifs<InCells> code, const Eigen::VectorXd& step) {
+  const double* change = step.data();
+  for (auto& map : code.maps) {
+    Pose pose = scene.pose_of(map.affine);
+    for (double* number : {&pose.a, &pose.b, &pose.e, &pose.c, &pose.d, &pose.f})
+      *number += *change++;
+    if (is_admissible(scene, scene.map_of(pose))) map.affine = scene.map_of(pose);
+  }
+  return code;
+}
+
+}  // namespace
+
+int fit_edges(const Scene& scene, const Level& level, int steps, Solution& solution,
+              double spread) {
+  Ifs<InCells> code = solution.code;
+  const Sensitivity sensitivity(scene, code, level);
+  const auto variables = static_cast<Eigen::Index>(6 * code.maps.size());
+  Comparison drawn = compare(scene.pyramid, level, code, solution.sampling, spread);
+  const Eigen::LDLT<Eigen::MatrixXd> solver(
+      normal_matrix(sensitivity, level, drawn.core, variables));
+
+  double length = tuning::kFirstStep * spread;
+  double least = drawn.mismatches;
+  int drawings = 1;
+  Eigen::VectorXd step;
+  Eigen::VectorXd velocity = Eigen::VectorXd::Zero(variables);
+  for (int failures = 0; drawings <= steps && failures < tuning::kMostFailures * spread;
+       ++drawings) {
+    if (step.size() == 0)
+      step = solver.solve(gradient(sensitivity, level, drawn, variables)) / level.zoom;
+
+    velocity = length * step + tuning::kMomentum * velocity;
+    Ifs<InCells> trial = moved(scene, code, velocity);
+    Comparison now = compare(scene.pyramid, level, trial, solution.sampling, spread);
+    if (now.mismatches > tuning::kStepProgress * least) ++failures;
+    if (now.mismatches < least) {
+      least = now.mismatches;
+      solution.code = trial;
+    }
+    const double noise = std::sqrt(drawn.mismatches);
+    if (now.mismatches < drawn.mismatches - noise)
+      length = std::min(tuning::kLongestStep * spread, tuning::kStepGrowth * length);
+
+    // The count is noisier than the step, so a step that is only a little worse is still taken.
+    if (now.mismatches > drawn.mismatches + noise) {
+      length /= 2;
+      velocity.setZero();
+      continue;
+    }
+    code = std::move(trial);
+    drawn = std::move(now);
+    step.resize(0);
+  }
+  return drawings;
+}
+
+}  // namespace ifsfit::collage

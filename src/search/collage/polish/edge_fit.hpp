@@ -1,0 +1,22 @@
+#pragma once
+
+#include "search/collage/polish/assessment.hpp"
+
+namespace ifsfit::collage {
+
+/// Moves all maps at once so that the attractor's edges meet the figure's on one level, by at most
+/// `steps` Gauss-Newton steps. It reaches a few cells, and ends within a few hundredths of one.
+///
+/// Each edge of a drawn cell has a residual r: +1 if the figure goes on beyond it, -1 if the cell
+/// is not in the figure, else 0. With J the edge's outward motion by the poses' numbers, a step
+/// solves (J^T J + damping) step = J^T r.
+///
+/// With a `spread` above 1, the figure must lie within a drawing of so many times the points, and a
+/// drawing of so many times fewer within the figure. That costs more, but leaves out the cells that
+/// are lit by luck.
+///
+/// Leaves the solution to be assessed. Returns the number of drawings made.
+int fit_edges(const Scene& scene, const Level& level, int steps, Solution& solution,
+              double spread = 1);
+
+}  // namespace ifsfit::collage

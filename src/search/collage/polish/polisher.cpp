@@ -1,0 +1,155 @@
+#include "search/collage/polish/polisher.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "search/collage/polish/edge_fit.hpp"
+
+#include "search/collage/polish/sampling.hpp"
+
+namespace ifsfit::collage {
+namespace {
+
+using tuning::kRoughlyRight;
+
+/// The maps that may be spare, likeliest first: those that cover little that no other does.
+std::vector<std::size_t> spare_maps(const Scene& scene, const Ifs<InCells>& code) {
+  const std::int64_t little = kSamples / (scene.pyramid.cut_off ? tuning::kSamplesPerSpareIfCutOff
+                                                                : tuning::kSamplesPerSpare);
+  std::vector<std::int64_t> alone;
+  for (const Bits& samples : covered_alone(copies_of(scene, code)))
+    alone.push_back(samples.count());
+  std::vector<std::size_t> order(alone.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::erase_if(order, [&](std::size_t m) { return alone[m] > little; });
+  std::ranges::stable_sort(order, {}, [&](std::size_t m) { return alone[m]; });
+  order.resize(std::min(order.size(), tuning::kMostSpareTries));
+  return order;
+}
+
+}  // namespace
+
+Polisher::Polisher(const Scene& scene, std::int64_t& evaluations)
+    : scene_(scene), evaluations_(evaluations) {}
+
+void Polisher::assess(Solution& solution) {
+  ++evaluations_;
+  collage::assess(scene_, solution);
+}
+
+Solution Polisher::start(const std::vector<SceneMap>& maps, const Sampling& sampling) {
+  Solution solution{.sampling = sampling};
+  for (const SceneMap& map : maps) solution.code.maps.push_back({map});
+  weigh(solution);
+  assess(solution);
+  return solution;
+}
+
+Solution Polisher::refine(const std::vector<SceneMap>& maps, const Solution& rival) {
+  Solution solution = start(maps, rival.sampling);
+  if (scene_.pyramid.cut_off) prune(false, solution);
+  const bool leaner =
+      solution.maps() < rival.maps() || (solution.one_map_per_color && !rival.one_map_per_color);
+  // An exact rival gives way to a code of its own length only if that is fitter as it is.
+  const double reach = leaner ? tuning::kPolishReach * rival.fitness + tuning::kShorterMargin
+                       : rival.closeness == Closeness::kExact
+                           ? rival.fitness
+                           : tuning::kPolishReach * rival.fitness + tuning::kPolishMargin;
+  if (solution.fitness > reach) return solution;
+
+  polish(tuning::kBriefSteps, solution);
+  if (solution.fitness > tuning::kPruneReach * rival.fitness + tuning::kPruneMargin)
+    return solution;
+  prune(true, solution);
+  if (solution.match.stray[0] < kRoughlyRight) evaluations_ += fit_sampling(scene_, solution);
+  if (solution.fitness < tuning::kFullPolishReach * rival.fitness)
+    polish(tuning::kFullSteps, solution);
+  return solution;
+}
+
+Solution Polisher::shake(Solution solution, Random& random) {
+  // The polish is least sure of thin copies, and of where they lie along their length.
+  auto* shaken = &solution.code.maps[random.below(solution.maps())];
+  auto* other = &solution.code.maps[random.below(solution.maps())];
+  if (other->probability < shaken->probability) shaken = other;
+  const Pose pose = scene_.pose_of(shaken->affine);
+  const double reach = log_uniform(random, tuning::kShakeCells) / (1 + radius_of(pose));
+  MapIn<Whitened> nudge;
+  for (double* number : {&nudge.a, &nudge.b, &nudge.c, &nudge.d, &nudge.e, &nudge.f}) {
+    *number += reach * random.normal();
+  }
+  if (!is_admissible(scene_, scene_.map_of(pose * nudge))) return solution;
+  shaken->affine = scene_.map_of(pose * nudge);
+  solution.finalized = false;
+  polish_on(scene_.pyramid.search, tuning::kFullSteps, solution);
+  assess(solution);
+  return solution;
+}
+
+Solution Polisher::finalize(Solution solution) {
+  const double before = solution.fitness;
+  const std::size_t search = scene_.pyramid.search;
+  if (solution.match.stray[0] < kRoughlyRight) {
+    evaluations_ += fit_sampling(scene_, solution);
+    evaluations_ += fit_probabilities(scene_, solution);
+    if (search == 0 && scene_.isolated_share > tuning::kSparseFringe) {
+      for (int round = 0; round < tuning::kFringeRounds; ++round) {
+        evaluations_ += fit_edges(scene_, scene_.pyramid.search_level(), tuning::kFringeSteps,
+                                  solution, tuning::kFringeSpread);
+      }
+    } else {
+      polish_on(search, tuning::kFullSteps, solution);
+    }
+    if (search > 0) evaluations_ += fit_fine_sampling(scene_, solution);
+    for (std::size_t level = search; level-- > 0;)
+      polish_on(level, tuning::kOtherLevelSteps, solution);
+    assess(solution);
+  }
+
+  solution.fitness = tuning::kFinalizedCredit * std::min(before, solution.fitness);
+  solution.finalized = true;
+  return solution;
+}
+
+void Polisher::polish_on(std::size_t level, int steps, Solution& solution) {
+  evaluations_ += fit_edges(scene_, scene_.pyramid.levels[level], steps, solution);
+}
+
+/// From as coarse a level as the errors call for.
+void Polisher::polish(int steps, Solution& solution) {
+  const std::size_t search = scene_.pyramid.search;
+  Solution moved = solution;
+  if (moved.match.stray[1] > tuning::kQuarteredStray)
+    polish_on(search + 2, tuning::kOtherLevelSteps, moved);
+  if (moved.match.stray[0] > tuning::kHalvedStray)
+    polish_on(search + 1, tuning::kOtherLevelSteps, moved);
+  weigh(moved);
+  polish_on(search, steps, moved);
+  weigh(moved);
+  assess(moved);
+  if (moved.fitness < solution.fitness) solution = std::move(moved);
+}
+
+void Polisher::prune(bool with_polish, Solution& solution) {
+  for (bool pruned = scene_.options.finds_maps();
+       pruned && solution.maps() > 2 && !solution.one_map_per_color;) {
+    pruned = false;
+    int polishes_left = with_polish ? tuning::kMostSparePolishes : 0;
+    for (const std::size_t spare : spare_maps(scene_, solution.code)) {
+      Solution leaner = solution;
+      leaner.code.maps.erase(leaner.code.maps.begin() + static_cast<std::ptrdiff_t>(spare));
+      weigh(leaner);
+      assess(leaner);
+      if (leaner.fitness >= solution.fitness &&
+          leaner.fitness < tuning::kPruneReach * solution.fitness && polishes_left-- > 0) {
+        polish(tuning::kBriefSteps, leaner);
+      }
+      pruned = leaner.fitness < solution.fitness;
+      if (!pruned) continue;
+      solution = std::move(leaner);
+      break;
+    }
+  }
+}
+
+}  // namespace ifsfit::collage

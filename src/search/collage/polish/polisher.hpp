@@ -1,0 +1,32 @@
+#pragma once
+
+#include "search/collage/cover/copy.hpp"
+#include "search/collage/polish/solution.hpp"
+
+namespace ifsfit::collage {
+
+/// Turns collages into solutions, by drawing their attractors. Each drawing is one evaluation.
+class Polisher {
+ public:
+  Polisher(const Scene& scene, std::int64_t& evaluations);
+
+  /// The maps as they are, assessed.
+  Solution start(const std::vector<SceneMap>& maps, const Sampling& sampling);
+  /// Polishes and prunes, but gives up as soon as `rival` is out of reach.
+  Solution refine(const std::vector<SceneMap>& maps, const Solution& rival);
+  /// Moves one map by a few cells and polishes again, to leave a false fit of fine detail.
+  Solution shake(Solution solution, Random& random);
+  /// Fits each probability, and polishes down to the mesh's own cells.
+  Solution finalize(Solution solution);
+
+ private:
+  void assess(Solution& solution);
+  void polish_on(std::size_t level, int steps, Solution& solution);
+  void polish(int steps, Solution& solution);
+  void prune(bool with_polish, Solution& solution);
+
+  const Scene& scene_;
+  std::int64_t& evaluations_;
+};
+
+}  // namespace ifsfit::collage

@@ -1,0 +1,168 @@
+#include "search/collage/polish/sampling.hpp"
+
+#include <algorithm>
+
+#include "base/portable_math.hpp"
+#include "render/attractor_sample.hpp"
+#include "search/collage/polish/shading.hpp"
+
+namespace ifsfit::collage {
+namespace {
+
+using tuning::kClearGain;
+
+/// A descent along one number at a time.
+class CoordinateDescent {
+ public:
+  CoordinateDescent(const Scene& scene, const Level& level, Solution start)
+      : scene_(scene), level_(level), best_(std::move(start)), cost_(cost_of(best_)) {}
+
+  /// Repeats `change(solution, 1)`, or else `change(solution, -1)`, while that lowers the cost by
+  /// the share `gain`. A change that returns false is out of range.
+  template <class Change>
+  void along(double gain, const Change& change) {
+    for (const int direction : {1, -1}) {
+      int steps = 0;
+      for (Solution trial = best_; steps < tuning::kMostDescentSteps && change(trial, direction);
+           ++steps) {
+        const double cost = cost_of(trial);
+        if (!(cost < (1 - gain) * cost_)) break;
+        best_ = trial;
+        cost_ = cost;
+      }
+      if (steps > 0) return;
+    }
+  }
+
+  void along_points() {
+    const std::int64_t most = level_.most_points();
+    const std::int64_t least = level_.active / 2;
+    best_.sampling.points = std::min(best_.sampling.points, most);
+    along(tuning::kSmallGain, [&](Solution& trial, int direction) {
+      std::int64_t& points = trial.sampling.points;
+      points = direction > 0 ? points * 8 / 5 : points * 5 / 8;
+      return points >= least && points <= most;
+    });
+  }
+
+  void along_dot_size(int step) {
+    along(kClearGain, [&](Solution& trial, int direction) {
+      trial.sampling.dot_size += direction * step;
+      return trial.sampling.dot_size >= 0 &&
+             trial.sampling.dot_size <= tuning::kWidestDot << scene_.pyramid.search;
+    });
+  }
+
+  const Solution& best() const { return best_; }
+  double cost() const { return cost_; }
+  int drawings() const { return drawings_; }
+
+ private:
+  double cost_of(const Solution& trial) {
+    ++drawings_;
+    const Pyramid& pyramid = scene_.pyramid;
+    return count_mismatches(pyramid, level_, draw(pyramid, level_, trial.code, trial.sampling));
+  }
+
+  const Scene& scene_;
+  const Level& level_;
+  int drawings_ = 0;
+  Solution best_;
+  double cost_;
+};
+
+void take_if_fitter(const Scene& scene, Solution trial, Solution& solution) {
+  assess(scene, trial);
+  if (trial.fitness < solution.fitness) solution = std::move(trial);
+}
+
+}  // namespace
+
+void weigh(Solution& solution) {
+  Code by_area = solution.code.untyped();
+  weigh_by_area(by_area);
+  solution.code = Ifs<InCells>::of(by_area);
+  if (solution.sampling.exponent == 1) return;
+  for (auto& map : solution.code.maps) {
+    map.probability = portable::pow(map.probability, solution.sampling.exponent);
+  }
+  solution.code.normalize();
+}
+
+Sampling first_sampling(const Scene& scene) {
+  // A silhouette was not drawn by points, so its code should look right with the usual number.
+  const std::int64_t points = scene.pyramid.search_level().points;
+  return {scene.plain_outline ? std::min(points, default_points(scene.problem.mesh.size)) : points};
+}
+
+int fit_sampling(const Scene& scene, Solution& solution) {
+  // An exponent from an earlier, worse code must earn its place again.
+  if (solution.sampling.exponent != 1) {
+    solution.sampling.exponent = 1;
+    weigh(solution);
+    assess(scene, solution);
+  }
+  CoordinateDescent descent(scene, scene.pyramid.search_level(), solution);
+  if (!scene.plain_outline) descent.along_points();
+  descent.along(kClearGain / 2, [](Solution& trial, int direction) {
+    trial.sampling.exponent += tuning::kExponentStep * direction;
+    weigh(trial);
+    return trial.sampling.exponent >= 0 && trial.sampling.exponent <= tuning::kMostExponent;
+  });
+  if (descent.best().sampling.exponent != 1 && !scene.plain_outline) descent.along_points();
+  take_if_fitter(scene, descent.best(), solution);
+
+  if (solution.maps() <= tuning::kMostMapsWithDots && !scene.plain_outline)
+    descent.along_dot_size(1 << scene.pyramid.search);
+  if (descent.best().sampling.dot_size != solution.sampling.dot_size) {
+    descent.along_points();
+    Solution dotted = descent.best();
+    assess(scene, dotted);
+    if (dotted.match.stray[0] < tuning::kMostStrayWithDots && dotted.fitness < solution.fitness)
+      solution = dotted;
+  }
+  return descent.drawings() + 1;
+}
+
+int fit_probabilities(const Scene& scene, Solution& solution) {
+  if (const auto shown = probabilities_by_shading(scene, solution.code)) {
+    for (std::size_t m = 0; m < solution.maps(); ++m)
+      solution.code.maps[m].probability = (*shown)[m];
+    solution.code.normalize();
+    CoordinateDescent descent(scene, scene.pyramid.search_level(), solution);
+    descent.along_points();
+    solution = descent.best();
+    assess(scene, solution);
+    return descent.drawings() + 1;
+  }
+  CoordinateDescent descent(scene, scene.pyramid.search_level(), solution);
+  const double before = descent.cost();
+  for (const double factor : tuning::kProbabilitySteps) {
+    for (std::size_t m = 0; m < solution.maps(); ++m) {
+      descent.along(tuning::kSmallGain, [&](Solution& trial, int direction) {
+        trial.code.maps[m].probability *= direction > 0 ? factor : 1 / factor;
+        trial.code.normalize();
+        return true;
+      });
+    }
+    if (descent.cost() > (1 - kClearGain / 2) * before) break;
+    if (!scene.plain_outline) descent.along_points();
+  }
+  if (descent.cost() < (1 - kClearGain) * before) take_if_fitter(scene, descent.best(), solution);
+  return descent.drawings() + 1;
+}
+
+int fit_fine_sampling(const Scene& scene, Solution& solution) {
+  const Level& mesh = scene.pyramid.levels.front();
+  // The search's level cannot tell more points than fill it.
+  if (solution.sampling.points >= scene.pyramid.search_level().points) {
+    solution.sampling.points = std::max(solution.sampling.points, mesh.points / 2);
+  }
+  CoordinateDescent descent(scene, mesh, solution);
+  descent.along_points();
+  if (!scene.plain_outline) descent.along_dot_size(1);
+  solution = descent.best();
+  return descent.drawings();
+}
+
+}  // namespace ifsfit::collage

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <array>
+#include <limits>
+
+#include "search/collage/frames.hpp"
+#include "search/collage/polish/tuning.hpp"
+
+namespace ifsfit::collage {
+
+/// How the picture seems to have been drawn. Drawing a code the same way keeps the picture's holes
+/// and thick dots from being taken for geometry.
+struct Sampling {
+  std::int64_t points = 0;
+  int dot_size = 0;     ///< A point is a square of this side, in cells of the mesh.
+  double exponent = 1;  ///< The probabilities are near the maps' areas to this power.
+
+  void transfer(Archive& archive) { archive(points, dot_size, exponent); }
+};
+
+/// How well an attractor matches the figure, on the search's level.
+struct Match {
+  /// The stray cells: those of either that are farther than 1, 2, 4 and 8 cells from the other,
+  /// over the cells of the figure's outline.
+  std::array<double, 4> stray{};
+  double mismatch = 0;  ///< Over the figure's cells.
+  double unseen = 0;    ///< Cells drawn beyond the window of a cut-off figure, over the outline's.
+
+  double error() const {
+    return tuning::kErrorFloor + tuning::kMismatchWeight * mismatch +
+           tuning::kUnseenWeight * unseen + stray[0] + (stray[1] + stray[2] + stray[3]) / 2;
+  }
+
+  void transfer(Archive& archive) {
+    archive(stray[0], stray[1], stray[2], stray[3], mismatch, unseen);
+  }
+};
+
+enum class Closeness : std::uint8_t {
+  kRough,
+  kClose,  ///< All but a few percent of the outline match within a cell.
+  kExact,  ///< Nothing is left but the noise of sampling.
+};
+
+struct Solution {
+  Ifs<InCells> code;
+  Sampling sampling;
+  Match match;
+  Closeness closeness = Closeness::kRough;  ///< Known for an island's best only.
+  bool one_map_per_color = false;           ///< Each flat colour of the picture is one copy.
+  bool finalized = false;                   ///< It has had the last, costly polish.
+  double fitness = std::numeric_limits<double>::infinity();
+
+  std::size_t maps() const { return code.maps.size(); }
+  void transfer(Archive& archive) {
+    archive(code, sampling, match, closeness, one_map_per_color, finalized, fitness);
+  }
+};
+
+}  // namespace ifsfit::collage

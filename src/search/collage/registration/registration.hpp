@@ -1,0 +1,16 @@
+#pragma once
+
+#include "search/collage/guesses/proposals.hpp"
+
+namespace ifsfit::collage {
+
+/// Registers the guesses by successive halving: all of them briefly on a few points, and ever fewer
+/// for longer on more. Returns the best, measured. They are judged by what they cover of
+/// `to_cover`.
+std::vector<Copy> find_copies(const Scene& scene, std::vector<Guess> guesses, const Bits& to_cover,
+                              Random& random);
+
+/// Registers each copy again, pulled by what the others leave uncovered.
+std::vector<Copy> refit(const Scene& scene, const std::vector<Copy>& copies, Random& random);
+
+}  // namespace ifsfit::collage

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstddef>
+
+#include "search/collage/chance.hpp"
+
+/// The tuned numbers of the registration.
+namespace ifsfit::collage::tuning {
+
+struct Pass {
+  int steps;
+  int points;
+  double cooling;  ///< The uncertainty's factor over all steps; 0 takes it down to the tolerance.
+  std::size_t survivors;
+};
+
+// Each pass costs about the same: some 400 guesses, then 64, then 16.
+inline constexpr Pass kFirstPass{8, 32, 0.3, 64};
+inline constexpr Pass kSecondPass{12, 64, 0.3, 16};
+inline constexpr Pass kLastPass{16, 192, 0, 6};
+/// For copies that are nearly in place already. They are few, and all are kept.
+inline constexpr Pass kRefitPass{20, 256, 0, 0};
+
+// Thin figures need a strong pull to keep copies from shrinking, and filled ones a strict score.
+inline constexpr Range kPull{0.5, 3};
+inline constexpr Range kStrictness{2, 10};
+inline constexpr Range kRefitPull{0.5, 2};
+inline constexpr Range kRefitUncertainty{2, 10};
+/// A figure that touches the picture's edge is as likely cut off as just tightly framed.
+inline constexpr double kHeedsUnseenShare = 0.5;
+
+/// Above these uncertainties, in cells, the next coarser table of nearest cells serves. It stays
+/// in the cache, and finer detail is not yet of use.
+inline constexpr double kHalvedAbove = 4, kQuarteredAbove = 8;
+/// Points this many cells beyond a guess's uncertainty still pull on it.
+inline constexpr double kPullMargin = 2;
+/// A copy near the identity fits at any coarse scale, so it is scored more strictly.
+inline constexpr double kStrictnessByArea = 0.7;
+
+/// Keeps a copy still along directions that its points do not fix.
+inline constexpr float kRegistrationDamping = 0.03F;
+/// Points that are in place do not resist, so a plain step goes about half the way.
+inline constexpr float kOvershoot = 1.5F;
+/// A pixel is covered if the copy comes within this of its centre along each axis.
+inline constexpr float kPixelSlack = 0.3F;
+/// A copy's variance, in square cells, below which it counts as flat in a direction.
+inline constexpr float kThinnest = 0.1F;
+
+}  // namespace ifsfit::collage::tuning

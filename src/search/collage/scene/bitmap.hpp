@@ -1,0 +1,29 @@
+#pragma once
+
+#include "search/collage/scene/bits.hpp"
+
+namespace ifsfit::collage {
+
+/// A set of cells, row by row from the bottom. The width is a multiple of 64.
+struct Bitmap : Bits {
+  int width = 0;
+  int height = 0;
+
+  Bitmap() = default;
+  /// Rounds the width up.
+  Bitmap(int least_width, int rows);
+
+  std::size_t index(int x, int y) const { return static_cast<std::size_t>(y) * width + x; }
+  bool at(int x, int y) const { return has(index(x, y)); }
+  void set(int x, int y) { add(index(x, y)); }
+
+  /// Has cell (x, y) if this has (x + dx, y + dy), for dx and dy from -63 to 63.
+  Bitmap shifted(int dx, int dy) const;
+  /// Grown by `radius` cells in x and in y. Large radii need shapes as wide, or they leave gaps.
+  Bitmap dilated(int radius) const;
+  Bitmap inverted() const;
+  /// Has each cell of half the resolution that holds any of this one's.
+  Bitmap halved() const;
+};
+
+}  // namespace ifsfit::collage

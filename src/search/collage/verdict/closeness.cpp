@@ -1,0 +1,43 @@
+#include "search/collage/verdict/closeness.hpp"
+
+#include <algorithm>
+
+#include "search/collage/verdict/tuning.hpp"
+
+namespace ifsfit::collage {
+
+Closeness closeness_of(const Scene& scene, const Solution& solution) {
+  const Level& level = scene.pyramid.search_level();
+  // The maps in another order take other random numbers.
+  Ifs<InCells> reordered = solution.code;
+  std::ranges::reverse(reordered.maps);
+  const Bitmap one = draw(scene.pyramid, level, solution.code, solution.sampling).lit;
+  const Bitmap other = draw(scene.pyramid, level, reordered, solution.sampling).lit;
+  const auto noise_mismatch =
+      2.0 * static_cast<double>(one.count_without(other)) / static_cast<double>(level.active);
+  // A code may be noisy only as far as the picture is: lone pixels are the mark of sparse sampling.
+  const double noise_stray = std::min(
+      2 * scene.isolated_share, 2.0 * static_cast<double>(one.count_without(other.dilated(1))) /
+                                    static_cast<double>(scene.outline));
+
+  const double mismatch_allowance = tuning::kMismatchNoiseFactor * noise_mismatch;
+  const Match& match = solution.match;
+  if (match.stray[0] < tuning::kExactStray + tuning::kStrayNoiseFactor * noise_stray &&
+      match.mismatch < tuning::kExactMismatch + mismatch_allowance) {
+    return Closeness::kExact;
+  }
+  // A few maps come close to any plain curve, so there only an exact match means anything.
+  if (scene.plain_outline) return Closeness::kRough;
+
+  if (solution.maps() > tuning::kShortCode &&
+      match.mismatch > tuning::kLongCodeMismatch + mismatch_allowance)
+    return Closeness::kRough;
+
+  const double lone = scene.isolated_share;
+  const bool is_close = match.stray[0] < tuning::kCloseStray[0] + 2 * lone &&
+                        match.stray[1] < tuning::kCloseStray[1] + lone &&
+                        match.stray[2] < tuning::kCloseStray[2] + lone;
+  return is_close ? Closeness::kClose : Closeness::kRough;
+}
+
+}  // namespace ifsfit::collage
