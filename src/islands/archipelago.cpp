@@ -21,9 +21,10 @@ Step Archipelago::Island::step() {
   if (!std::isfinite(best.fitness) || best.code.maps.empty()) {
     throw std::runtime_error("the method has no best code with a finite fitness");
   }
-  Step now{best.fitness, method->diversity(), context.evaluations, method->finished()};
-  if (best.fitness < reported) now.improved = best.code;
-  reported = best.fitness;
+  Step now{best.fitness,        method->standing(),  reported,
+           method->diversity(), context.evaluations, method->finished()};
+  if (now.standing < reported) now.improved = best.code;
+  reported = now.standing;
   return now;
 }
 
@@ -108,7 +109,7 @@ void Archipelago::restore(const std::vector<Bytes>& states) {
     const Bytes& state = mine.at(island.context.index / ranks_.size());
     Archive archive(state);
     archive(island);
-    if (to_bytes(island).size() != state.size()) {
+    if (!archive.exhausted()) {
       throw std::runtime_error("the method's state has another layout");
     }
   });

@@ -13,12 +13,16 @@ namespace ifsfit {
 /// One island after one iteration.
 struct Step {
   double fitness = 0;
+  double standing = 0;
+  double earlier_standing = 0;  ///< At the step before.
   double diversity = 0;
   std::int64_t evaluations = 0;
   bool finished = false;
-  std::optional<Code> improved;  ///< The best code, if its fitness fell.
+  std::optional<Code> improved;  ///< The best code, if its standing fell.
 
-  void transfer(Archive& archive) { archive(fitness, diversity, evaluations, finished, improved); }
+  void transfer(Archive& archive) {
+    archive(fitness, standing, earlier_standing, diversity, evaluations, finished, improved);
+  }
 };
 
 /// For each island, its steps in order.
@@ -52,7 +56,7 @@ class Archipelago {
   struct Island {
     IslandContext context;
     std::unique_ptr<Method> method;
-    double reported = std::numeric_limits<double>::infinity();
+    double reported = std::numeric_limits<double>::infinity();  // the standing
 
     Step step();
     void transfer(Archive& archive);

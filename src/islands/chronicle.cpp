@@ -22,20 +22,22 @@ void Chronicle::record_iteration(const Steps& steps, std::size_t index, double s
   std::int64_t evaluations = search_evaluations_;
   const Step* leader = &steps.front()[index];
   bool finished = false;
+  // A local search's standing is its fitness, and it starts from the best code of the history.
+  double to_beat = phase_ == Phase::kLocal ? history_.best().fitness : leader->earlier_standing;
   for (const std::vector<Step>& island : steps) {
     const Step& step = island[index];
     evaluations += step.evaluations;
     finished |= step.finished;
-    if (step.fitness < leader->fitness) leader = &step;
+    if (step.standing < leader->standing) leader = &step;
     if (phase_ == Phase::kLocal) continue;
+    to_beat = std::min(to_beat, step.earlier_standing);
     history_.island_fitness.push_back(step.fitness);
     history_.island_diversity.push_back(step.diversity);
   }
   history_.evaluations.push_back(evaluations);
   history_.seconds.push_back(seconds);
 
-  if (leader->improved &&
-      (history_.improvements.empty() || leader->fitness < history_.best().fitness)) {
+  if (leader->improved && leader->standing < to_beat) {
     Improvement improvement{history_.last_iteration(), leader->fitness, *leader->improved};
     if (recolor_) color_by_position(improvement.code, problem_.mesh);
     const auto points = settings.has("objective.points") ? settings.integer("objective.points") : 0;
@@ -66,7 +68,8 @@ void Chronicle::end_by_time_limit() {
   ending_ = Ending::kTimeLimit;
 }
 
-void Chronicle::begin_local_search() {
+void Chronicle::begin_local_search(double fitness) {
+  history_.improvements.back().fitness = fitness;
   phase_ = Phase::kLocal;
   phase_over_ = iteration_limit() == 0;
   search_evaluations_ = history_.evaluations.back();

@@ -17,7 +17,8 @@ class Chronicle {
   void record(const Steps& steps, double seconds);
   void record(const std::vector<Route>& routes);
   void end_by_time_limit();
-  void begin_local_search();
+  /// `fitness` replaces that of the best code so far.
+  void begin_local_search(double fitness);
 
   Phase phase() const { return phase_; }
   bool phase_over() const { return phase_over_; }

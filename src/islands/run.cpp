@@ -63,7 +63,7 @@ class Runner {
     });
     if (from_root(chronicle_.phase()) == Phase::kSearch) {
       if (!run_phase(Phase::kSearch, search_plan())) return {};
-      if (local_ && ranks_.is_root()) chronicle_.begin_local_search();
+      if (local_) on_root(ranks_, [&] { begin_local_search(); });
     }
     if (local_ && !run_phase(Phase::kLocal, local_plan())) return {};
     RunResult result;
@@ -90,6 +90,12 @@ class Runner {
       record(islands.advance(order.stride));
       pace_.observe(order.stride, watch.seconds());
     }
+  }
+
+  void begin_local_search() {
+    const Improvement& best = chronicle_.history().best();
+    chronicle_.begin_local_search(search_.estimates_fitness ? search_.objective(best.code)
+                                                            : best.fitness);
   }
 
   IslandPlan search_plan() const {

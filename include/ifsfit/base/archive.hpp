@@ -32,6 +32,9 @@ class Archive {
   }
 
   bool restoring() const { return restoring_; }
+  /// Whether a restore has read all its bytes. State that a later release appends is missing from
+  /// an earlier release's bytes, and is read only if they go on.
+  bool exhausted() const { return restoring_ && unread_.empty(); }
   const Bytes& saved() const { return saved_; }
 
  private:

@@ -11,6 +11,7 @@
 #include "ifsfit/base/random.hpp"
 #include "ifsfit/base/settings.hpp"
 #include "ifsfit/image/target.hpp"
+#include "ifsfit/search/findings.hpp"
 
 namespace ifsfit {
 
@@ -55,8 +56,11 @@ class Method {
 
   /// Runs one iteration.
   virtual void advance() = 0;
-  /// The best so far. Its fitness never rises.
+  /// The best so far, by `standing`.
   virtual const Candidate& best() const = 0;
+  /// What ranks the best code against earlier ones and other islands'. Lower is better, and it
+  /// never rises. A method overrides this if it knows more of a code than its fitness says.
+  virtual double standing() const { return best().fitness; }
   /// Up to `count` candidates for other islands, best first.
   virtual std::vector<Candidate> emigrants(int /*count*/) const { return {best()}; }
   /// Takes candidates from other islands, best first. One without genes comes from outside the
@@ -78,6 +82,10 @@ struct Search {
   MethodFactory start;
   /// Optional: one word on the final code, such as "recovered".
   std::function<std::string(const Code&)> verdict;
+  /// Optional, and used instead of `verdict`: that word, with what led to it.
+  std::function<Findings(const Code&)> examine;
+  /// Whether the islands only estimate `objective`. A local search then evaluates its start anew.
+  bool estimates_fitness = false;
 };
 
 enum class Probabilities { kByArea, kSearched, kKept };

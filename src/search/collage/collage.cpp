@@ -79,6 +79,7 @@ class Collage : public Method {
   }
 
   const Candidate& best() const override { return best_; }
+  double standing() const override { return standing_; }
 
   /// One migrant carries it all: the best code, and the single maps of the present collage.
   std::vector<Candidate> emigrants(int /*count*/) const override {
@@ -118,6 +119,11 @@ class Collage : public Method {
 
   void transfer(Archive& archive) override {
     archive(cover_, best_solution_, best_, tried_, idle_, iteration_);
+    if (archive.exhausted()) {
+      standing_ = best_.fitness;  // ifsfit 0.1 kept the two in one number
+    } else {
+      archive(standing_);
+    }
   }
 
  private:
@@ -169,20 +175,21 @@ class Collage : public Method {
   }
 
   void challenge(Solution solution) {
-    if (!(solution.fitness < best_solution_.fitness)) return;
+    if (!(solution.score < best_solution_.score)) return;
 
     // A map more on a good fit may be a patch, which takes a while to get rid of.
     const bool reshaped = closeness() == Closeness::kRough
                               ? solution.maps() < best_solution_.maps()
                               : solution.maps() != best_solution_.maps();
-    if (reshaped || solution.fitness < tuning::kClearProgress * best_solution_.fitness) idle_ = 0;
+    if (reshaped || solution.score < tuning::kClearProgress * best_solution_.score) idle_ = 0;
     best_solution_ = std::move(solution);
     best_solution_.closeness = closeness_of(scene_, best_solution_);
 
-    const double fitness =
-        best_solution_.fitness * (best_solution_.finalized ? 1 : tuning::kUnfinalizedHandicap);
-    if (fitness >= best_.fitness) return;
-    best_ = {scene_.to_code(best_solution_.code), fitness};
+    const double standing =
+        best_solution_.score * (best_solution_.finalized ? 1 : tuning::kUnfinalizedHandicap);
+    if (standing >= standing_) return;
+    standing_ = standing;
+    best_ = {scene_.to_code(best_solution_.code), best_solution_.fitness()};
     const std::vector<Color> colors = colors_of(scene_, copies_of(scene_, best_solution_.code));
     for (std::size_t m = 0; m < colors.size(); ++m) best_.code.maps[m].color = colors[m];
   }
@@ -196,6 +203,7 @@ class Collage : public Method {
 
   Solution best_solution_;
   Candidate best_;  // coloured, and in the picture's coordinates
+  double standing_ = std::numeric_limits<double>::infinity();
   std::vector<std::vector<SceneMap>> tried_;
   int idle_ = 0;  // iterations since the champion clearly improved
   int iteration_ = 0;
@@ -211,12 +219,13 @@ void check(const Settings& settings) {
 Search prepare(const Problem& problem) {
   const auto scene = std::make_shared<const Scene>(problem);
   return {
-      .objective = [scene](const Code& code) { return solution_of(*scene, code).fitness; },
+      .objective = [scene](const Code& code) { return solution_of(*scene, code).score; },
       .start = [scene](IslandContext& island) { return std::make_unique<Collage>(island, *scene); },
       .verdict =
           [scene](const Code& code) {
             return is_recovered(*scene, code) ? "recovered" : "approximated";
-          }};
+          },
+      .estimates_fitness = true};
 }
 
 }  // namespace

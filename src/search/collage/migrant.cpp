@@ -9,7 +9,7 @@ Candidate pack(const Scene& scene, const Migrant& migrant) {
                             solution.finalized ? 1.0 : 0.0};
   for (const SceneMap& w : migrant.spare_maps)
     genes.insert(genes.end(), {w.a, w.b, w.c, w.d, w.e, w.f});
-  return {scene.to_code(solution.code), solution.fitness, std::move(genes)};
+  return {scene.to_code(solution.code), solution.score, std::move(genes)};
 }
 
 Migrant unpack(const Scene& scene, const Candidate& candidate) {
@@ -18,7 +18,7 @@ Migrant unpack(const Scene& scene, const Candidate& candidate) {
                    .sampling = {static_cast<std::int64_t>(g[0]), static_cast<int>(g[1]), g[2]},
                    .finalized = g[3] != 0}};
   assess(scene, migrant.solution);
-  migrant.solution.fitness = candidate.fitness;  // with its credit for being finalized
+  migrant.solution.score = candidate.fitness;  // with its credit for being finalized
   for (std::size_t i = 4; i < g.size(); i += 6) {
     migrant.spare_maps.push_back({g[i], g[i + 1], g[i + 2], g[i + 3], g[i + 4], g[i + 5]});
   }

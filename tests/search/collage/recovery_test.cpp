@@ -200,6 +200,19 @@ TEST_CASE("neither a fern without its stem nor a ring counts as recovered", "[sl
   CHECK(solve(ring, "run.iterations=12").verdict == "approximated");
 }
 
+TEST_CASE("a local search compares its trials with the true fitness of its start", "[slow]") {
+  const Target target = target_of(in_black(placed(triangle(120), 0.9, 0.05, 0.05)));
+  const Mesh mesh = make_mesh(target);
+  // The first run ends before its last polish, and the second after.
+  for (const std::string iterations : {"1", "100"}) {
+    const Settings settings = settings_of(
+        {"run.iterations=" + iterations, "local.search=luus-jaakola", "local.iterations=3"});
+    const Search search = find_method("collage").prepare({target, mesh, settings});
+    const Improvement best = run_alone(target, settings).history.best();
+    CHECK(best.fitness == search.objective(best.code));
+  }
+}
+
 TEST_CASE("more maps than the solver can polish are refused") {
   CHECK_THAT(error_of([] { settings_of({"run.maps=129"}); }), has("at most 128 maps"));
 }

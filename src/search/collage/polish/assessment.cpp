@@ -13,12 +13,6 @@ double wrongly_beyond(const Pyramid& pyramid, const Drawing& drawing) {
   return pyramid.cut_off ? 0 : drawing.beyond;
 }
 
-double charge_for(const Solution& solution) {
-  return solution.one_map_per_color
-             ? 1
-             : 1 + static_cast<double>(solution.maps()) / tuning::kMapsToDouble;
-}
-
 }  // namespace
 
 Drawing draw(const Pyramid& pyramid, const Level& level, const Ifs<InCells>& code,
@@ -80,7 +74,7 @@ void assess(const Scene& scene, Solution& solution) {
                      static_cast<double>(scene.outline);
   }
   solution.one_map_per_color = has_one_map_per_color(scene, solution.code);
-  solution.fitness = match.error() * charge_for(solution);
+  solution.score = solution.fitness();
 }
 
 Bits samples_reached(const Scene& scene, const Solution& solution) {

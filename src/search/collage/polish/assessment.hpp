@@ -19,11 +19,7 @@ double count_excess(const Pyramid& pyramid, const Level& level, const Drawing& d
 /// Those, and the figure's cells that are not drawn.
 double count_mismatches(const Pyramid& pyramid, const Level& level, const Drawing& drawing);
 
-/// Draws a solution, and fills in its match, and
-///
-///     fitness = match.error() * (1 + maps / kMapsToDouble)
-///
-/// without the second factor if there is one map for each colour.
+/// Draws a solution, and fills in its match and score.
 void assess(const Scene& scene, Solution& solution);
 
 /// The scene's samples that the attractor comes within a cell of.

@@ -51,19 +51,17 @@ Solution Polisher::refine(const std::vector<SceneMap>& maps, const Solution& riv
   const bool leaner =
       solution.maps() < rival.maps() || (solution.one_map_per_color && !rival.one_map_per_color);
   // An exact rival gives way to a code of its own length only if that is fitter as it is.
-  const double reach = leaner ? tuning::kPolishReach * rival.fitness + tuning::kShorterMargin
+  const double reach = leaner ? tuning::kPolishReach * rival.score + tuning::kShorterMargin
                        : rival.closeness == Closeness::kExact
-                           ? rival.fitness
-                           : tuning::kPolishReach * rival.fitness + tuning::kPolishMargin;
-  if (solution.fitness > reach) return solution;
+                           ? rival.score
+                           : tuning::kPolishReach * rival.score + tuning::kPolishMargin;
+  if (solution.score > reach) return solution;
 
   polish(tuning::kBriefSteps, solution);
-  if (solution.fitness > tuning::kPruneReach * rival.fitness + tuning::kPruneMargin)
-    return solution;
+  if (solution.score > tuning::kPruneReach * rival.score + tuning::kPruneMargin) return solution;
   prune(true, solution);
   if (solution.match.stray[0] < kRoughlyRight) evaluations_ += fit_sampling(scene_, solution);
-  if (solution.fitness < tuning::kFullPolishReach * rival.fitness)
-    polish(tuning::kFullSteps, solution);
+  if (solution.score < tuning::kFullPolishReach * rival.score) polish(tuning::kFullSteps, solution);
   return solution;
 }
 
@@ -87,7 +85,7 @@ Solution Polisher::shake(Solution solution, Random& random) {
 }
 
 Solution Polisher::finalize(Solution solution) {
-  const double before = solution.fitness;
+  const double before = solution.score;
   const std::size_t search = scene_.pyramid.search;
   if (solution.match.stray[0] < kRoughlyRight) {
     evaluations_ += fit_sampling(scene_, solution);
@@ -106,7 +104,7 @@ Solution Polisher::finalize(Solution solution) {
     assess(solution);
   }
 
-  solution.fitness = tuning::kFinalizedCredit * std::min(before, solution.fitness);
+  solution.score = tuning::kFinalizedCredit * std::min(before, solution.score);
   solution.finalized = true;
   return solution;
 }
@@ -127,7 +125,7 @@ void Polisher::polish(int steps, Solution& solution) {
   polish_on(search, steps, moved);
   weigh(moved);
   assess(moved);
-  if (moved.fitness < solution.fitness) solution = std::move(moved);
+  if (moved.score < solution.score) solution = std::move(moved);
 }
 
 void Polisher::prune(bool with_polish, Solution& solution) {
@@ -140,11 +138,11 @@ void Polisher::prune(bool with_polish, Solution& solution) {
       leaner.code.maps.erase(leaner.code.maps.begin() + static_cast<std::ptrdiff_t>(spare));
       weigh(leaner);
       assess(leaner);
-      if (leaner.fitness >= solution.fitness &&
-          leaner.fitness < tuning::kPruneReach * solution.fitness && polishes_left-- > 0) {
+      if (leaner.score >= solution.score && leaner.score < tuning::kPruneReach * solution.score &&
+          polishes_left-- > 0) {
         polish(tuning::kBriefSteps, leaner);
       }
-      pruned = leaner.fitness < solution.fitness;
+      pruned = leaner.score < solution.score;
       if (!pruned) continue;
       solution = std::move(leaner);
       break;

@@ -73,7 +73,7 @@ class CoordinateDescent {
 
 void take_if_fitter(const Scene& scene, Solution trial, Solution& solution) {
   assess(scene, trial);
-  if (trial.fitness < solution.fitness) solution = std::move(trial);
+  if (trial.score < solution.score) solution = std::move(trial);
 }
 
 }  // namespace
@@ -118,7 +118,7 @@ int fit_sampling(const Scene& scene, Solution& solution) {
     descent.along_points();
     Solution dotted = descent.best();
     assess(scene, dotted);
-    if (dotted.match.stray[0] < tuning::kMostStrayWithDots && dotted.fitness < solution.fitness)
+    if (dotted.match.stray[0] < tuning::kMostStrayWithDots && dotted.score < solution.score)
       solution = dotted;
   }
   return descent.drawings() + 1;

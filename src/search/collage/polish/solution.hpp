@@ -49,11 +49,17 @@ struct Solution {
   Closeness closeness = Closeness::kRough;  ///< Known for an island's best only.
   bool one_map_per_color = false;           ///< Each flat colour of the picture is one copy.
   bool finalized = false;                   ///< It has had the last, costly polish.
-  double fitness = std::numeric_limits<double>::infinity();
+  /// What the search compares: the fitness, less a credit once it is finalized.
+  double score = std::numeric_limits<double>::infinity();
 
   std::size_t maps() const { return code.maps.size(); }
+  /// Maps are free if the colours call for them.
+  double fitness() const {
+    return match.error() *
+           (one_map_per_color ? 1 : 1 + static_cast<double>(maps()) / tuning::kMapsToDouble);
+  }
   void transfer(Archive& archive) {
-    archive(code, sampling, match, closeness, one_map_per_color, finalized, fitness);
+    archive(code, sampling, match, closeness, one_map_per_color, finalized, score);
   }
 };
 
