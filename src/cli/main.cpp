@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <csignal>
 #include <cstdio>
@@ -33,6 +34,16 @@ int run_on_all_ranks(const Command& command, const Arguments& arguments) {
   return guarded(world->is_root(), [&] { return command.run_on_ranks(arguments, *world); });
 }
 
+/// A fit takes and frees buffers of a picture's size all the time. By default glibc hands each back
+/// to the kernel, and then pays a fault for every page of the next.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  constexpr int kKeptBytes = 16 << 20;
+  mallopt(M_MMAP_THRESHOLD, kKeptBytes);
+  mallopt(M_TRIM_THRESHOLD, 2 * kKeptBytes);
+#endif
+}
+
 int run_program(std::span<char*> words) {
   const std::vector<Command> commands = registered_commands();
   Arguments arguments;
@@ -54,6 +65,7 @@ int run_program(std::span<char*> words) {
 }  // namespace ifsfit::cli
 
 int main(int argc, char** argv) {
+  ifsfit::cli::keep_freed_memory();
   std::signal(SIGXFSZ, SIG_IGN);  // a file size limit is then an error like a full disk
   return ifsfit::cli::run_program({argv, static_cast<std::size_t>(argc)});
 }

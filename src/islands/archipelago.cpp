@@ -1,6 +1,7 @@
 #include "islands/archipelago.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <map>
 
@@ -44,12 +45,18 @@ Archipelago::Archipelago(const IslandPlan& plan, Ranks& ranks, ThreadPool& threa
 }
 
 Steps Archipelago::advance(std::int64_t iterations) {
-  const auto run = [iterations](Island& island) {
+  // The first step at which one of this rank's islands has finished. Later ones will be dropped.
+  std::atomic<std::int64_t> last_needed = iterations;
+  const auto run = [&](Island& island) {
     std::vector<Step> steps;
     if (iterations == 0) steps.push_back(island.step());
     while (std::ssize(steps) < iterations) {
-      if (!island.method->finished()) island.method->advance();
-      steps.push_back(island.step());
+      const std::int64_t index = std::ssize(steps);
+      if (!island.method->finished() && index <= last_needed) island.method->advance();
+      if (!steps.emplace_back(island.step()).finished) continue;
+      for (std::int64_t known = last_needed;
+           index < known && !last_needed.compare_exchange_weak(known, index);) {
+      }
     }
     return to_bytes(steps);
   };
