@@ -27,6 +27,19 @@ const float* fixed_randoms() {
   return randoms.data();
 }
 
+/// A likely pure turn makes many words coincide. They would stamp the same points again and again,
+/// unless each takes only a few of the cloud's.
+constexpr int kMostPointsBesideTurn = 3 * kLanes;
+
+bool has_pure_turn(const Code& code) {
+  constexpr double kLeastArea = 0.985, kLeastShare = 0.7;
+  double sum = 0;
+  for (const Map& map : code.maps) sum += map.probability;
+  return std::ranges::any_of(code.maps, [&](const Map& map) {
+    return map.probability > kLeastShare * sum && std::abs(map.affine.determinant()) > kLeastArea;
+  });
+}
+
 /// Steps until the walkers have forgotten their common start, given the mean shrinking of a step.
 int burn_in_for(double shrinking) {
   constexpr double kForgotten = 0.002;
@@ -76,7 +89,7 @@ void AttractorSample::take(const Code& code, std::int64_t points, const Affine& 
   points_owed_ = kLanes / 2.0;
   next_point_ = 0;
   open_words_.assign(1, {view, static_cast<double>(points), 0});
-  const double most = cloud_.size() - kLanes;
+  const double most = has_pure_turn(code) ? kMostPointsBesideTurn : cloud_.size() - kLanes;
   while (!open_words_.empty()) {
     const Word word = open_words_.back();
     open_words_.pop_back();
