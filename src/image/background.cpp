@@ -73,6 +73,37 @@ bool has_clear_rim(const Box& box, const Plane& roughly_same) {
   return true;
 }
 
+/// A frame begins at once, or at least strongly. The dark side of a density only fades.
+bool has_distinct_edges(const Picture& picture, const Box& box) {
+  constexpr int kReach = 6;         // pixels on either side of the edge
+  constexpr int kStrong = 96;       // a difference that counts however soft the edge is
+  constexpr double kAbrupt = 0.45;  // of all change within that reach, in two pixels
+  constexpr double kLeastShare = 0.35;
+  const auto [width, height] = picture.size;
+  const auto edges = sides_of(Box::of(picture.size), 1);
+  const auto rim = sides_of(box, 1);
+  for (int side = 0; side < 4; ++side) {
+    if (edges[side].meets(box)) continue;
+    const int outwards = side < 2 ? -1 : 1, dx = side % 2 == 0 ? outwards : 0, dy = outwards - dx;
+    double distinct = 0;
+    for_each_pixel(rim[side], [&](int x, int y) {
+      const auto at = [&](int step) {
+        const std::size_t row = std::clamp(y + step * dy, 0, height - 1);
+        return picture.pixels[row * width + std::clamp(x + step * dx, 0, width - 1)];
+      };
+      int whole = 0, steepest = 0;
+      for (int step = 1 - kReach; step < kReach; ++step) {
+        whole += difference(at(step + 1), at(step));
+        steepest = std::max(steepest, difference(at(step + 1), at(step - 1)));
+      }
+      distinct += difference(at(kReach), at(-kReach)) >= kStrong ||
+                  (steepest > kSameColor && steepest >= kAbrupt * whole);
+    });
+    if (distinct < kLeastShare * static_cast<double>(rim[side].size().area())) return false;
+  }
+  return true;
+}
+
 /// Whether the colour has a figure on it, rather than being a solid figure with holes or specks.
 bool carries_figure(const Box& box, const Plane& same) {
   // Specks at random leave a free square that would hold about 10 of them; a figure, far more.
@@ -104,7 +135,8 @@ std::optional<Box> find_panel(const Picture& picture, Color color) {
     const int side = std::min(box.size().width, box.size().height);
     if (side < 8 * line_width(picture.size)) continue;
     if (panel && box.size().area() >= panel->size().area()) continue;
-    if (has_clear_rim(box, near_color(picture, color, kRippled)) && carries_figure(box, same)) {
+    if (has_clear_rim(box, near_color(picture, color, kRippled)) && carries_figure(box, same) &&
+        has_distinct_edges(picture, box)) {
       panel = box;
     }
   }
