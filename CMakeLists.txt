@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
 # C is enabled because FindHDF5 probes the library with it.
-project(ifsfit VERSION 0.1.0 LANGUAGES C CXX)
+project(ifsfit VERSION 0.2.0 LANGUAGES C CXX)
 
 option(IFSFIT_BUILD_TESTS "Build the tests (needs Catch2 and pytest)" OFF)
 option(IFSFIT_BUILD_BENCHMARKS "Build the benchmarks (needs Google Benchmark)" OFF)

@@ -32,15 +32,21 @@ def only_run(results):
     return run
 
 
+def comparable(values):
+    """Plain values, with None for NaN, which does not even equal itself."""
+    values = np.asarray(values)
+    return (np.where(np.isnan(values), None, values) if values.dtype.kind == "f" else values).tolist()
+
+
 def contents(path, group=lambda results: results):
     """Everything in a results file but timings and provenance."""
     found = {}
 
     def note(name, item):
-        found.update({f"{name}@{key}": value for key, value in item.attrs.items()
+        found.update({f"{name}@{key}": comparable(value) for key, value in item.attrs.items()
                       if key not in UNREPEATABLE})
         if isinstance(item, h5py.Dataset) and name.split("/")[-1] not in UNREPEATABLE:
-            found[name] = np.asarray(item[()]).tolist()
+            found[name] = comparable(item[()])
 
     with h5py.File(path, "r") as results:
         note("", group(results))

@@ -14,6 +14,7 @@ from .results import Results
 
 FRAME_SIDE = 300
 MOST_FRAMES = 24
+DENSITY_POINTS = 3_000_000
 
 
 def code_table(numbers: Any, colors: Any) -> pd.DataFrame:
@@ -40,6 +41,10 @@ class Easel:
         self.pixels, self.mask, self.background = results.target(run)
         self.height, self.width = self.mask.shape
         self.code = code_table(results.read(run, "code"), results.read(run, "colors"))
+        row = results.summary.loc[run]
+        # Results of ifsfit 0.1 have neither column.
+        self.points = int(np.nan_to_num(row.get("points", 0)))
+        self.shaded = self.points == 0 and pd.notna(row.get("density_agreement"))
 
     def code_json(self, code: pd.DataFrame, background: str = "") -> str:
         return json.dumps({"format": 1, "canvas": {"width": self.width, "height": self.height},
@@ -51,7 +56,10 @@ class Easel:
         with tempfile.TemporaryDirectory() as folder:
             file, picture = Path(folder, "code.json"), Path(folder, "picture.png")
             file.write_text(self.code_json(code, background))
-            ifsfit("render", file, "-o", picture, "--size", size)
+            manner = ["--points", str(self.points)] if self.points else []
+            if self.shaded and not background:
+                manner = ["--density", "--points", str(DENSITY_POINTS)]
+            ifsfit("render", file, "-o", picture, "--size", size, *manner)
             with Image.open(picture) as image:
                 return np.asarray(image.convert("RGB"))
 

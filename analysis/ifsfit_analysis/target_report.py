@@ -49,7 +49,8 @@ def run_blocks(context: Context, run: int, name: str) -> list[Block]:
     easel = Easel(results, run)
     frames = easel.evolution()
     row = results.summary.loc[run]
-    verdict = f". The method's verdict: {row['verdict']}." if row["verdict"] else ""
+    reason = f": {row['reason']}" if isinstance(row.get("reason"), str) and row["reason"] else ""
+    verdict = f". The method's verdict is {row['verdict']}{reason}." if row["verdict"] else ""
     local = (f" The local search starts after iteration {row['iterations']:,}."
              if row["local_iterations"] else "")
     blocks = [
@@ -133,9 +134,12 @@ class TargetReport:
             text = f"“{self.order[0]}” has a median {self.metric.title} of {top['median']:.4f}. "
         text += (f"The best of its {top['runs']} runs, with seed {run['seed']}," if top["runs"] > 1
                  else f"The run of {run['method']} with seed {run['seed']}")
+        if pd.notna(agreement := run.get("density_agreement")):
+            return text + (f" has {run['maps']} maps, and its density agrees with the picture's to "
+                           f"{agreement:.1%}. IoU counts lit cells, and says little of a density.")
         text += (f" reaches an IoU of {run[IOU]:.4f} with {run['maps']} maps. Its Hamming error is "
                  f"{run['hamming']:.4f}, and a blank picture's {run['blank_hamming']:.4f}")
-        return text + ("." if run["hamming"] < run["blank_hamming"]
+        return text + ("." if run["hamming"] < run["blank_hamming"] or run["verdict"] == "recovered"
                        else ", so by that measure it is no better than drawing nothing.")
 
     def _sample(self, most: int) -> tuple[list[str], str]:

@@ -43,4 +43,13 @@ double sin(double radians) {
 
 double cos(double radians) { return sin(radians + std::numbers::pi / 2); }
 
+double acos(double x) {
+  double low = 0, high = std::numbers::pi;
+  for (int halving = 0; halving < 52; ++halving) {
+    const double middle = (low + high) / 2;
+    (cos(middle) > x ? low : high) = middle;
+  }
+  return low;
+}
+
 }  // namespace ifsfit::portable

@@ -12,5 +12,7 @@ double pow(double base, double exponent);
 /// For angles within a few turns of 0.
 double sin(double radians);
 double cos(double radians);
+/// For x from -1 to 1. Near those ends, its error grows to 1e-7.
+double acos(double x);
 
 }  // namespace ifsfit::portable

@@ -27,14 +27,27 @@ void warn_of_surprises(const Settings& chosen, const Settings& settings, const T
   }
 }
 
+/// A shaded picture has no lit cells to count, so its densities are compared instead.
+void print_match(const RunResult& result) {
+  const Metrics& metrics = result.final_metrics;
+  const auto& [verdict, reason, points, shading] = result.findings;
+  fmt::print("{}{} maps, ", verdict.empty() ? "" : verdict + ": ", metrics.maps);
+  if (shading) {
+    const double blur = shading->exposure.blur;
+    fmt::print("the densities agree to {:.1f}%{}\n", 100 * shading->agreement,
+               blur >= 1 ? fmt::format(", at a blur of {:.1f} pixels", blur) : "");
+  } else {
+    fmt::print("IoU {:.4f}, {} mismatches, Hamming error {:.4f} (a blank picture: {:.4f}){}\n",
+               metrics.intersection_over_union(), metrics.mismatches(), metrics.hamming(),
+               metrics.blank_hamming(), points > 0 ? fmt::format(", with {} points", points) : "");
+  }
+  if (!reason.empty()) fmt::print("Why: {}\n", reason);
+}
+
 void print_result(const RunResult& result, const Settings& settings, const std::string& folder) {
   const Metrics& metrics = result.final_metrics;
   const History& history = result.history;
-  fmt::print(
-      "{}{} maps, IoU {:.4f}, {} mismatches, Hamming error {:.4f} (a blank picture: {:.4f})\n",
-      result.verdict.empty() ? "" : result.verdict + ": ", metrics.maps,
-      metrics.intersection_over_union(), metrics.mismatches(), metrics.hamming(),
-      metrics.blank_hamming());
+  print_match(result);
   fmt::print("{}: {} iterations, {} evaluations, {:.1f} s\n", settings.text("run.method"),
              history.last_iteration(), history.evaluations.back(), result.seconds);
   if (result.ending == Ending::kTimeLimit) {
@@ -46,7 +59,9 @@ void print_result(const RunResult& result, const Settings& settings, const std::
         local_cut ? fmt::format(" --set local.iterations={}", history.local_iterations()) : "");
   }
   fmt::print("Results are in {}\n", folder);
-  if (metrics.hamming() >= metrics.blank_hamming()) {
+  // Single dots, or a part out of sight, give even the true code a high Hamming error.
+  const bool hamming_tells = !result.findings.shading && result.findings.verdict != "recovered";
+  if (hamming_tells && metrics.hamming() >= metrics.blank_hamming()) {
     warn("by Hamming error, this fit is no better than a blank picture");
   }
 }

@@ -223,8 +223,13 @@ class Runner {
 
   RunResult conclude() const {
     RunResult result{.history = chronicle_.history(), .ending = chronicle_.ending()};
-    result.final_metrics = measure(result.code(), make_mesh(problem_.target));
-    if (search_.verdict) result.verdict = search_.verdict(result.code());
+    if (search_.examine) {
+      result.findings = search_.examine(result.code());
+    } else if (search_.verdict) {
+      result.findings.verdict = search_.verdict(result.code());
+    }
+    result.final_metrics =
+        measure(result.code(), make_mesh(problem_.target), result.findings.points);
     result.seconds = clock_.seconds();
     result.bookkeeping_seconds = bookkeeping_seconds_;
     return result;

@@ -50,13 +50,15 @@ struct RunResult {
   History history;
   Ending ending = Ending::kIterations;
   Metrics final_metrics;  ///< At the picture's full size.
-  std::string verdict;    ///< Empty if the method gives none.
+  Findings findings;
   double seconds = 0;
   double bookkeeping_seconds = 0;  ///< Of those, what the root spent on history and migration.
 
   const Code& code() const { return history.best().code; }
   void transfer(Archive& archive) {
-    archive(history, ending, final_metrics, verdict, seconds, bookkeeping_seconds);
+    archive(history, ending, final_metrics, findings.verdict, seconds, bookkeeping_seconds);
+    // A result of ifsfit 0.1 ends here.
+    if (!archive.exhausted()) archive(findings.reason, findings.points, findings.shading);
   }
 };
 

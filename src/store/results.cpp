@@ -1,6 +1,7 @@
 #include "store/results.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <numeric>
 #include <utility>
 
@@ -91,6 +92,7 @@ void write_migrations(const Group& group, const std::vector<Migration>& migratio
 
 /// Both attributes of the run and columns of the summary.
 std::vector<NamedValue> facts_of(const RunLabel& label, const RunResult& result) {
+  const std::optional<Shading>& shading = result.findings.shading;
   return {{"target", label.target},
           {"target_id", label.target_id},
           {"method", label.method},
@@ -99,7 +101,11 @@ std::vector<NamedValue> facts_of(const RunLabel& label, const RunResult& result)
           {"local_iterations", result.history.local_iterations()},
           {"evaluations", result.history.evaluations.back()},
           {"ending", to_string(result.ending)},
-          {"verdict", result.verdict},
+          {"verdict", result.findings.verdict},
+          {"reason", result.findings.reason},
+          {"points", result.findings.points},
+          {"density_agreement",
+           shading ? shading->agreement : std::numeric_limits<double>::quiet_NaN()},
           {"seconds", result.seconds}};
 }
 
@@ -160,6 +166,11 @@ void ResultsWriter::add_run(const RunLabel& label, const RunResult& result) {
   for (const auto& [name, value] : facts_of(label, result)) run.set_attribute(name, value);
   run.set_attribute("settings", label.settings_json);
   run.set_attribute("bookkeeping_seconds", result.bookkeeping_seconds);
+  if (const std::optional<Shading>& shading = result.findings.shading) {
+    run.set_attribute("gain", shading->exposure.gain);
+    run.set_attribute("saturation", shading->exposure.saturation);
+    run.set_attribute("blur", shading->exposure.blur);
+  }
 
   CodeTable best;
   best.append(result.code());

@@ -9,7 +9,8 @@ Fit fit(const Target& target, const Settings& settings, int threads) {
   SingleRank alone;
   ThreadPool pool(threads_per_rank(alone, threads));
   const RunResult result = run(target, resolve(settings), alone, pool).value();
-  return {result.code(), result.final_metrics, result.verdict};
+  const Findings& findings = result.findings;
+  return {result.code(), result.final_metrics, findings.verdict, findings.reason, findings.shading};
 }
 
 }  // namespace ifsfit

@@ -7,6 +7,7 @@
 #include "ifsfit/base/error.hpp"
 #include "ifsfit/ifs/code_file.hpp"
 #include "ifsfit/render/draw.hpp"
+#include "search/collage/shades/drawing.hpp"
 #include "study/config_file.hpp"
 
 namespace ifsfit {
@@ -67,12 +68,20 @@ void FitFolder::write(const Target& target, const Settings& settings, const RunR
   write_code(path_ / "code.json", code);
   write_code(path_ / "code.ifs", code);
   ResultsWriter results(path_ / "results.h5", to_toml(settings), provenance);
+  const Findings& findings = result.findings;
+  // A picture of dots is drawn as dots, even if its density was compared.
+  std::optional<collage::ShadedPictures> shaded;
+  if (findings.shading && findings.points == 0)
+    shaded = collage::draw_shaded(code, findings.shading->exposure, target);
   threads.for_each(2, [&](std::size_t part) {
     if (part == 0) {
-      write_picture(path_ / "attractor.png", draw_attractor(code));
+      write_picture(path_ / "attractor.png",
+                    shaded ? shaded->attractor : draw_attractor(code, {.points = findings.points}));
       return write_picture(path_ / "mask.png", draw_mask(target));
     }
-    write_picture(path_ / "overlay.png", draw_overlay(code, make_mesh(target)));
+    write_picture(
+        path_ / "overlay.png",
+        shaded ? shaded->overlay : draw_overlay(code, make_mesh(target), findings.points));
     results.add_target(target);
     results.add_run(label_, result);
   });

@@ -57,6 +57,7 @@ TEST_CASE("portable functions agree with the C library") {
   CHECK(worst < 1e-14);
   CHECK(portable::pow(8, 1.0 / 3) == Approx(2));
   CHECK(portable::pow(0, 2) == 0);
+  for (const double x : {-0.99, 0.0, 0.5}) CHECK(portable::acos(x) == Approx(std::acos(x)));
 }
 
 TEST_CASE("the hash is FNV-1a") { CHECK(Hash().add("foobar").hex() == "85944171f73967e8"); }

@@ -22,18 +22,6 @@ std::vector<int> destinations(const std::string& topology, int islands, int from
   return found;
 }
 
-/// Stops at every second chance and resumes from the checkpoint, on changing threads.
-RunResult run_in_pieces(const Target& target, const Settings& settings, int& pieces) {
-  RunControl control;
-  int polls = 0;
-  control.interrupted = [&] { return ++polls % 2 == 0; };
-  control.save_checkpoint = [&](const Bytes& checkpoint) { control.resume_from = checkpoint; };
-  for (SingleRank alone;; ++pieces) {
-    ThreadPool pool(1 + pieces % 2);
-    if (auto result = run(target, settings, alone, pool, control)) return *result;
-  }
-}
-
 }  // namespace
 
 TEST_CASE("topologies link the islands that their names say") {

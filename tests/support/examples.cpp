@@ -55,6 +55,17 @@ RunResult run_alone(const Target& target, const Settings& settings, int threads,
   return run(target, settings, alone, pool, control).value();
 }
 
+RunResult run_in_pieces(const Target& target, const Settings& settings, int& pieces) {
+  RunControl control;
+  int polls = 0;
+  control.interrupted = [&] { return ++polls % 2 == 0; };
+  control.save_checkpoint = [&](const Bytes& checkpoint) { control.resume_from = checkpoint; };
+  for (SingleRank alone;; ++pieces) {
+    ThreadPool pool(1 + pieces % 2);
+    if (auto result = run(target, settings, alone, pool, control)) return *result;
+  }
+}
+
 Bytes bits_of(RunResult result) {
   result.seconds = result.bookkeeping_seconds = 0;
   result.history.seconds.clear();

@@ -19,6 +19,8 @@ Picture picture_of(const std::vector<std::string>& rows);
 Settings settings_of(const std::vector<std::string>& assignments);
 RunResult run_alone(const Target& target, const Settings& settings, int threads = 1,
                     const RunControl& control = {});
+/// Stops at every second chance and resumes from the checkpoint, on changing threads.
+RunResult run_in_pieces(const Target& target, const Settings& settings, int& pieces);
 /// All of a result but its timings.
 Bytes bits_of(RunResult result);
 

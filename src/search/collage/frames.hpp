@@ -15,6 +15,10 @@ struct InPicture;
 struct InCells;
 /// The coordinates in which the figure's lit cells have mean 0 and covariance I.
 struct Whitened;
+/// The coordinates of the picture's shades: one of their pixels is one unit.
+struct InPixels;
+/// The coordinates in which the density that the shades show has mean 0 and covariance I.
+struct Standardized;
 
 template <class Frame>
 struct Position {
@@ -75,6 +79,14 @@ double distance_between(const Transform<To, From>& w, const Transform<To, From>&
     squares += off * off;
   }
   return std::sqrt(squares);
+}
+
+/// The symmetric linear map that takes the covariance I to the one given.
+template <class To, class From>
+Transform<To, From> square_root_of(double xx, double xy, double yy) {
+  const double root = std::sqrt(xx * yy - xy * xy);
+  const double norm = std::sqrt(xx + yy + 2 * root);
+  return {(xx + root) / norm, xy / norm, xy / norm, (yy + root) / norm};
 }
 
 /// The maps and probabilities of a code, in one frame.

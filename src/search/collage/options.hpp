@@ -1,6 +1,9 @@
 #pragma once
 
+#include <algorithm>
+
 #include "ifsfit/base/settings.hpp"
+#include "search/collage/tuning.hpp"
 
 namespace ifsfit::collage {
 
@@ -15,6 +18,11 @@ struct Options {
   int most_maps;
   int patience;
 
+  /// A picture with too little detail to recover any code is given up sooner.
+  int hopeless_patience() const {
+    return std::max(std::min(patience, tuning::kLeastHopelessWait),
+                    patience / tuning::kHopelessHaste);
+  }
   bool finds_maps() const { return fixed_maps == 0; }
   bool allows(std::size_t maps) const {
     const auto count = static_cast<int>(maps);

@@ -2,11 +2,39 @@
 
 #include <cstddef>
 
+#include "search/collage/chance.hpp"
+
 /// The tuned numbers of an island's schedule.
 namespace ifsfit::collage::tuning {
 
+// Which search runs.
+
+/// A picture is shaded above this share of midtones. An anti-aliased silhouette has far fewer.
+inline constexpr double kShadedMidtones = 0.4;
+/// It is grainy above this share of grain. A crisp figure has grain only in its fringe.
+inline constexpr double kGrainy = 0.09;
+/// With fewer lit cells, a fractal's own finest parts look like grain.
+inline constexpr int kLeastGrainyCells = 2000;
+/// Above this share, a crisp figure may be a cloud, and the density search gets every turn.
+inline constexpr double kFringeGrain = 0.025;
+/// The leading search has so many iterations to itself, and then the other runs in one of so many.
+inline constexpr int kHeadStart = 15, kSecondSearchTurn = 3;
+/// A search hands its code to the other once its score is below this share of the last one handed.
+inline constexpr double kHandOverProgress = 0.8;
+/// A picture with too little detail to recover any code gets this much less patience, but still so
+/// many iterations for a fair approximation.
+inline constexpr int kHopelessHaste = 8, kLeastHopelessWait = 20;
+
+// The outline search.
+
 /// Rounds of destroy and repair in an iteration: about as long as polishing one collage takes.
 inline constexpr int kCoverRounds = 12;
+/// For so many iterations, a collage is polished only below this error, and a code is varied only
+/// below this share of stray outline. A worse one leads to an approximation at best.
+inline constexpr int kEarlyIterations = 10;
+inline constexpr double kPromisingCollage = 0.2, kPromisingStray = 0.3;
+/// Below this error it is polished at once, without the iteration's other rounds.
+inline constexpr double kFlawlessCollage = 0.04;
 /// So many recent collages are not polished again.
 inline constexpr std::size_t kRememberedCollages = 8;
 /// A score below this share of the best is clear progress, and renews the patience.
@@ -14,14 +42,75 @@ inline constexpr double kClearProgress = 0.85;
 /// The colours guide the search for so many iterations after progress, and then once in so many.
 inline constexpr int kColorIterations = 4;
 
+/// Slow maps are sought in one iteration of so many, and after an exact fit only if it has a map of
+/// this area.
+inline constexpr int kSlowSearchTurn = 3;
+inline constexpr double kPowerOfSlowArea = 0.5;
+/// A pure turn is allowed if the best code is still rough after so many iterations, or is close but
+/// longer than this.
+inline constexpr int kIterationsBeforeTurns = 8;
+inline constexpr std::size_t kLongWithoutTurn = 12;
+
 // Idle iterations that end the search. After a close fit: a few for each map, to find an exact one.
 inline constexpr int kCloseWait = 10, kCloseWaitPerMap = 3;
 // After an exact fit: one for each map up to a limit, to find a shorter code, and more if the
 // colours may call for a longer one.
 inline constexpr int kExactWait = 2, kMostExactWaitForMaps = 12, kExactWaitForColors = 8;
 
+/// An irreducible code waits only so long if it is exact, and so long if it is merely within a
+/// cell, which is under this share of stray outline.
+inline constexpr int kIrreducibleWait = 1, kIrreducibleCloseWait = 4;
+inline constexpr double kNoStray = 0.0005;
+/// A code is irreducible if each copy alone covers this share of itself, and no known copy with
+/// under this share of spill holds two of them, each to within this share.
+inline constexpr double kNeededShare = 0.3, kCleanSpill = 0.03, kHeldWithin = 0.1;
+
 /// An island that is done ends the run. Another island's code, which has not had its last polish,
 /// must not win then by a hair, so it ranks this much worse.
 inline constexpr double kUnfinalizedHandicap = 1.3;
+
+// The density search.
+
+/// Below this misfit, the best code is worth starting from, and its exposure is worth lending.
+inline constexpr double kTellingMisfit = 0.8;
+/// This share of the iterations patches it, and this share of the others starts a chain from it.
+inline constexpr double kPatchShare = 0.25, kFromBestShare = 0.3;
+/// A chain's kind, by a uniform number below: judged by the spectrum; judged by drawings and guided
+/// by the spectrum; or else guided only this often, for pictures that break the spectrum's
+/// equation.
+inline constexpr double kSpectralChainBelow = 0.4, kGuidedChainBelow = 0.7, kMostlyUnguided = 0.2;
+/// A new chain's most maps and largest area. Tight bounds find a code within them far sooner.
+inline constexpr Range kChainMaps{2.5, 9}, kChainArea{0.45, 0.93};
+/// These shares of new chains seek slow maps, and free the probabilities from the areas.
+inline constexpr double kSlowChainShare = 0.2, kFreeWeightsShare = 0.25;
+/// A chain from a code with a map of this area seeks slow maps too.
+inline constexpr double kNearlySlowArea = 0.85;
+/// Above this saturation of the best code, chains use the spectrum that undoes it.
+inline constexpr double kClearSaturation = 0.5;
+
+/// Within a chain, a map multiplies the cost by this, and a cost below this share is progress.
+inline constexpr double kChainMapCharge = 1.15, kChainProgress = 0.93;
+/// A chain's most rounds, and its rounds without progress. Either kind then takes some 30 ms.
+inline constexpr int kMostSpectralRounds = 40, kSpectralPatiencePerMap = 3;
+inline constexpr int kMostDrawnRounds = 25, kDrawnPatience = 10;
+/// An unguided mutant is the best of so many guesses, and needs more steps than a guided one.
+inline constexpr int kDrawnGuesses = 8, kGuidedSteps = 3, kUnguidedSteps = 10;
+/// Guesses and mutants differ widely, so fewer points than usual tell them apart.
+inline constexpr double kGuessEffort = 0.4, kChainEffort = 0.6;
+/// Patches tried in an iteration, the steps of each, and the share that the spectrum guides.
+inline constexpr int kPatchRounds = 6, kPatchSteps = 4;
+inline constexpr double kGuidedPatchShare = 0.5;
+/// Maps this near, in the density's standard deviations, would be polished to the same.
+inline constexpr double kSameMap = 0.04;
+
+/// The factors on the score of a code that the outline confirms, and of a finalized one.
+inline constexpr double kConfirmedCredit = 0.6, kFinalizedDensityCredit = 0.99;
+/// A score below this share of the best is clear progress. Noise is most of a good misfit, so a
+/// true map gains less here than on the outline.
+inline constexpr double kClearDensityProgress = 0.9;
+/// Idle iterations before the final polish; before a confirmed code ends the search; and before one
+/// that explains the picture does, with more for each map, as a faint one may still be wrong.
+inline constexpr int kIdleBeforeFinalizing = 4, kConfirmedWait = 4;
+inline constexpr int kExplainedWait = 8, kExplainedWaitPerMap = 3;
 
 }  // namespace ifsfit::collage::tuning

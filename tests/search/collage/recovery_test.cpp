@@ -62,7 +62,7 @@ std::pair<Map, double> nearest_map(const Code& found, const Map& wanted) {
 
 /// A flat map, such as a stem's, has many equivalents, so it is only counted.
 void check_recovered(const RunResult& result, const Code& truth, double tolerance = 0.004) {
-  CHECK(result.verdict == "recovered");
+  CHECK(result.findings.verdict == "recovered");
   CHECK(result.ending == Ending::kFinished);
   REQUIRE(result.code().maps.size() == truth.maps.size());
   for (const Map& wanted : truth.maps) {
@@ -155,11 +155,13 @@ TEST_CASE("probabilities follow the areas, or the density that the picture shows
 
 TEST_CASE("run.maps fixes the number of maps, too few or too many", "[slow]") {
   const Picture picture = draw_attractor(in_black(placed(triangle(200), 0.9, 0.05, 0.05)));
-  const RunResult few = solve(picture, "run.maps=2"), many = solve(picture, "run.maps=5");
+  // Two maps would do for the triangle, if one is a pure turn.
+  const RunResult few = solve(draw_attractor(in_black(fern(200))), "run.maps=2");
+  const RunResult many = solve(picture, "run.maps=5");
   CHECK(few.code().maps.size() == 2);
-  CHECK(few.verdict == "approximated");
+  CHECK(few.findings.verdict == "approximated");
   CHECK(many.code().maps.size() == 5);
-  CHECK(many.verdict == "recovered");
+  CHECK(many.findings.verdict == "recovered");
 }
 
 TEST_CASE("a figure that is no attractor is approximated, and said to be", "[slow]") {
@@ -170,7 +172,7 @@ TEST_CASE("a figure that is no attractor is approximated, and said to be", "[slo
     if (std::pow(x * x + y * y - 1, 3) < x * x * y * y * y) heart.pixels[at] = kBlack;
   }
   const RunResult result = solve(heart, "collage.max_maps=5");
-  CHECK(result.verdict == "approximated");
+  CHECK(result.findings.verdict == "approximated");
   CHECK(result.final_metrics.intersection_over_union() > 0.85);
 }
 
@@ -178,8 +180,8 @@ TEST_CASE("neither noise nor a fit on a few cells counts as recovered", "[slow]"
   Picture noise = Picture::filled({120, 100}, kWhite);
   Random random(1);
   for (Color& pixel : noise.pixels) pixel = random.chance(0.45) ? kBlack : kWhite;
-  CHECK(solve(noise).verdict == "approximated");
-  CHECK(solve(draw_attractor(fern(200)), "run.mesh=4").verdict == "approximated");
+  CHECK(solve(noise).findings.verdict == "approximated");
+  CHECK(solve(draw_attractor(fern(200)), "run.mesh=4").findings.verdict == "approximated");
 }
 
 TEST_CASE("neither a fern without its stem nor a ring counts as recovered", "[slow]") {
@@ -197,7 +199,7 @@ TEST_CASE("neither a fern without its stem nor a ring counts as recovered", "[sl
     const int row = at / 120;
     if (std::abs(std::hypot(at % 120 - 60, row - 60) - 50) < 2) ring.pixels[at] = kBlack;
   }
-  CHECK(solve(ring, "run.iterations=12").verdict == "approximated");
+  CHECK(solve(ring, "run.iterations=12").findings.verdict == "approximated");
 }
 
 TEST_CASE("a local search compares its trials with the true fitness of its start", "[slow]") {

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "search/collage/cover/tuning.hpp"
+#include "search/collage/shades/contrast.hpp"
 
 namespace ifsfit::collage {
 namespace {
@@ -49,9 +50,16 @@ bool has_one_map_per_color(const Scene& scene, const Ifs<InCells>& code) {
          match_clusters(scene, copies_of(scene, code));
 }
 
-std::vector<Color> colors_of(const Scene& scene, const std::vector<Copy>& copies) {
-  const std::vector<Color>& palette = scene.problem.mesh.palette;
+std::vector<Color> colors_of(const Scene& scene, const Ifs<InCells>& code) {
+  const Target& target = scene.problem.target;
+  const std::vector<Color>& palette = target.palette;
   std::vector<Color> colors;
+  if (palette.size() == 1 || (!scene.flat_colors && has_shades_of_one_ink(target))) {
+    const auto contrast = [&](Color color) { return difference(color, target.background); };
+    colors.assign(code.maps.size(), std::ranges::max(palette, {}, contrast));
+    return colors;
+  }
+  const std::vector<Copy> copies = copies_of(scene, code);
   if (const auto matched = match_clusters(scene, copies)) {
     for (const std::size_t cluster : *matched) colors.push_back(palette[cluster]);
     return colors;

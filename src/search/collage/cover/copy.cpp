@@ -62,6 +62,14 @@ bool is_admissible(const Scene& scene, const SceneMap& map) {
              tuning::kMostStretch;
 }
 
+bool is_slow(const Scene& scene, const SceneMap& map) {
+  const double area = std::abs(map.determinant());
+  return area > tuning::kSlowArea.low && area < tuning::kSlowArea.high &&
+         (scene.whiten * scene.pose_of(map)).contractivity() < tuning::kMostStretch &&
+         distance_between(scene.pose_of(map), scene.unwhiten) >
+             tuning::kLeastSlowMotion * scene.radius();
+}
+
 bool are_twins(const Scene& scene, const SceneMap& one, const SceneMap& other) {
   const Pose pose = scene.pose_of(one);
   return distance_between(pose, scene.pose_of(other)) <

@@ -25,6 +25,9 @@ Copy measure_copy(const Scene& scene, const SceneMap& map);
 /// symmetries, which fit perfectly and explain nothing.
 bool is_admissible(const Scene& scene, const SceneMap& map);
 
+/// Whether the map hardly shrinks the figure, but moves it: a slow spiral's, or a pure turn.
+bool is_slow(const Scene& scene, const SceneMap& map);
+
 /// Whether two maps put the figure in nearly the same place.
 bool are_twins(const Scene& scene, const SceneMap& one, const SceneMap& other);
 

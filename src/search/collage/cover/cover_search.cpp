@@ -15,6 +15,10 @@ CoverSearch::CoverSearch(const Scene& scene, IslandContext& island)
   prices_.most_maps = scene.options.most_maps;
 }
 
+double CoverSearch::error() const {
+  return Prices{.spill_price = 1, .map_price = 0}.of(collage_) / kSamples;
+}
+
 void CoverSearch::restart() {
   prices_.spill_price = log_uniform(random_, tuning::kSpillPrice);
   prices_.map_price = log_uniform(random_, tuning::kMapPrice);

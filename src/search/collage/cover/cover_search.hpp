@@ -13,6 +13,11 @@ class CoverSearch {
 
   const std::vector<Copy>& collage() const { return collage_; }
 
+  const std::vector<Copy>& known_copies() const { return pool_.copies(); }
+
+  /// What the collage leaves uncovered, and what it spills, over the figure.
+  double error() const;
+
   /// Takes some copies out of the collage, looks for new ones, and mends it if that costs no more.
   void destroy_and_repair();
   /// The best copy so far for each colour cluster, after one more search; empty if one has none.

@@ -14,6 +14,11 @@ inline constexpr double kMostEigenvalue = 0.975;
 /// A picture may be stretched, and a true map then need not contract in every direction.
 inline constexpr double kMostStretch = 1.2;
 
+/// A slow map's area. A pure turn's is measured a little above 1 as often as below.
+inline constexpr Range kSlowArea{0.85, 1.005};
+/// It moves the figure by this much of its radius, which the identity's neighbours do not.
+inline constexpr double kLeastSlowMotion = 0.1;
+
 /// A sample is covered, or lands on the figure, within this much of the scene's tolerance.
 inline constexpr double kCoverTolerance = 0.85;
 /// Enough samples to measure a spill of 1%, and to draw a flat copy without gaps.

@@ -113,7 +113,9 @@ Ifs<InCells> moved(const Scene& scene, Ifs<InCells> code, const Eigen::VectorXd&
     Pose pose = scene.pose_of(map.affine);
     for (double* number : {&pose.a, &pose.b, &pose.e, &pose.c, &pose.d, &pose.f})
       *number += *change++;
-    if (is_admissible(scene, scene.map_of(pose))) map.affine = scene.map_of(pose);
+    const SceneMap next = scene.map_of(pose);
+    const bool stays_slow = is_slow(scene, map.affine) && is_slow(scene, next);
+    if (stays_slow || is_admissible(scene, next)) map.affine = next;
   }
   return code;
 }

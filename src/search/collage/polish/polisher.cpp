@@ -89,7 +89,9 @@ Solution Polisher::finalize(Solution solution) {
   const std::size_t search = scene_.pyramid.search;
   if (solution.match.stray[0] < kRoughlyRight) {
     evaluations_ += fit_sampling(scene_, solution);
-    evaluations_ += fit_probabilities(scene_, solution);
+    evaluations_ += fit_sectors(scene_, solution);
+    const int by_shades = fit_probabilities_to_shades(scene_, solution);
+    evaluations_ += by_shades > 0 ? by_shades : fit_probabilities(scene_, solution);
     if (search == 0 && scene_.isolated_share > tuning::kSparseFringe) {
       for (int round = 0; round < tuning::kFringeRounds; ++round) {
         evaluations_ += fit_edges(scene_, scene_.pyramid.search_level(), tuning::kFringeSteps,
@@ -102,6 +104,10 @@ Solution Polisher::finalize(Solution solution) {
     for (std::size_t level = search; level-- > 0;)
       polish_on(level, tuning::kOtherLevelSteps, solution);
     assess(solution);
+    if (by_shades == 0 && solution.match.stray[0] < tuning::kMostStrayForAreas) {
+      evaluations_ += prefer_areas(scene_, solution);
+      assess(solution);
+    }
   }
 
   solution.score = tuning::kFinalizedCredit * std::min(before, solution.score);

@@ -5,6 +5,7 @@
 #include "base/portable_math.hpp"
 #include "render/attractor_sample.hpp"
 #include "search/collage/polish/shading.hpp"
+#include "search/collage/symmetry/symmetry.hpp"
 
 namespace ifsfit::collage {
 namespace {
@@ -25,12 +26,27 @@ class CoordinateDescent {
       int steps = 0;
       for (Solution trial = best_; steps < tuning::kMostDescentSteps && change(trial, direction);
            ++steps) {
-        const double cost = cost_of(trial);
-        if (!(cost < (1 - gain) * cost_)) break;
-        best_ = trial;
-        cost_ = cost;
+        if (!take_if_cheaper(trial, gain)) break;
       }
       if (steps > 0) return;
+    }
+  }
+
+  bool take_if_cheaper(const Solution& trial, double gain) {
+    const double cost = cost_of(trial);
+    if (!(cost < (1 - gain) * cost_)) return false;
+    best_ = trial;
+    cost_ = cost;
+    return true;
+  }
+
+  void along_probabilities(double factor) {
+    for (std::size_t m = 0; m < best_.maps(); ++m) {
+      along(tuning::kSmallGain, [&](Solution& trial, int direction) {
+        trial.code.maps[m].probability *= direction > 0 ? factor : 1 / factor;
+        trial.code.normalize();
+        return true;
+      });
     }
   }
 
@@ -42,6 +58,13 @@ class CoordinateDescent {
       std::int64_t& points = trial.sampling.points;
       points = direction > 0 ? points * 8 / 5 : points * 5 / 8;
       return points >= least && points <= most;
+    });
+  }
+
+  /// Looks past the usual limit on the points.
+  void along_density() {
+    along(tuning::kSmallGain, [&](Solution&, int direction) {
+      return direction > 0 && (density_ *= 2) <= tuning::kMostExtraDensity;
     });
   }
 
@@ -61,12 +84,14 @@ class CoordinateDescent {
   double cost_of(const Solution& trial) {
     ++drawings_;
     const Pyramid& pyramid = scene_.pyramid;
-    return count_mismatches(pyramid, level_, draw(pyramid, level_, trial.code, trial.sampling));
+    return count_mismatches(pyramid, level_,
+                            draw(pyramid, level_, trial.code, trial.sampling, density_));
   }
 
   const Scene& scene_;
   const Level& level_;
   int drawings_ = 0;
+  double density_ = 1;
   Solution best_;
   double cost_;
 };
@@ -124,32 +149,69 @@ int fit_sampling(const Scene& scene, Solution& solution) {
   return descent.drawings() + 1;
 }
 
+int fit_probabilities_to_shades(const Scene& scene, Solution& solution) {
+  const auto shown = probabilities_by_shading(scene, solution.code);
+  if (!shown) return 0;
+  for (std::size_t m = 0; m < solution.maps(); ++m) solution.code.maps[m].probability = (*shown)[m];
+  solution.code.normalize();
+  CoordinateDescent descent(scene, scene.pyramid.search_level(), solution);
+  descent.along_points();
+  solution = descent.best();
+  assess(scene, solution);
+  return descent.drawings() + 1;
+}
+
 int fit_probabilities(const Scene& scene, Solution& solution) {
-  if (const auto shown = probabilities_by_shading(scene, solution.code)) {
-    for (std::size_t m = 0; m < solution.maps(); ++m)
-      solution.code.maps[m].probability = (*shown)[m];
-    solution.code.normalize();
-    CoordinateDescent descent(scene, scene.pyramid.search_level(), solution);
-    descent.along_points();
-    solution = descent.best();
-    assess(scene, solution);
-    return descent.drawings() + 1;
-  }
   CoordinateDescent descent(scene, scene.pyramid.search_level(), solution);
   const double before = descent.cost();
   for (const double factor : tuning::kProbabilitySteps) {
-    for (std::size_t m = 0; m < solution.maps(); ++m) {
-      descent.along(tuning::kSmallGain, [&](Solution& trial, int direction) {
-        trial.code.maps[m].probability *= direction > 0 ? factor : 1 / factor;
-        trial.code.normalize();
-        return true;
-      });
-    }
+    descent.along_probabilities(factor);
     if (descent.cost() > (1 - kClearGain / 2) * before) break;
     if (!scene.plain_outline) descent.along_points();
   }
   if (descent.cost() < (1 - kClearGain) * before) take_if_fitter(scene, descent.best(), solution);
   return descent.drawings() + 1;
+}
+
+int fit_sectors(const Scene& scene, Solution& solution) {
+  const SceneMap turn = solution.code.maps.front().affine;
+  const int order = is_slow(scene, turn) ? order_of(scene, turn) : 0;
+  if (order == 0) return 0;
+  // A code that draws all sectors alike could not tell them apart.
+  Solution start = solution;
+  for (auto& map : start.code.maps)
+    map.probability = (1 - tuning::kTurnProbability) / static_cast<double>(start.maps() - 1);
+  start.code.maps.front().probability = tuning::kTurnProbability;
+  CoordinateDescent descent(scene, scene.pyramid.search_level(), start);
+  for (const double factor : tuning::kSectorSteps) {
+    for (std::size_t m = 1; m < solution.maps(); ++m) {
+      for (const bool is_outer : {true, false}) {
+        Solution trial = descent.best();
+        for (int power = 1; power < order; ++power) {
+          SceneMap& map = trial.code.maps[m].affine;
+          map = is_outer ? turn * map : map * turn;
+          descent.take_if_cheaper(trial, tuning::kSmallGain);
+        }
+      }
+    }
+    descent.along_probabilities(factor);
+    descent.along_points();
+  }
+  take_if_fitter(scene, descent.best(), solution);
+  return descent.drawings() + 1;
+}
+
+int prefer_areas(const Scene& scene, Solution& solution) {
+  Solution by_areas = solution;
+  by_areas.sampling.exponent = 1;
+  weigh(by_areas);
+  if (by_areas.code == solution.code) return 0;
+  const Level& pixels = scene.pyramid.levels.front();
+  CoordinateDescent plain(scene, pixels, by_areas), fitted(scene, pixels, solution);
+  plain.along_density();
+  fitted.along_density();
+  if (!(fitted.cost() < (1 - kClearGain) * plain.cost())) solution = by_areas;
+  return plain.drawings() + fitted.drawings();
 }
 
 int fit_fine_sampling(const Scene& scene, Solution& solution) {

@@ -12,8 +12,18 @@ void weigh(Solution& solution);
 /// Each of these changes an assessed solution only where that clearly helps, and leaves it
 /// assessed. They return the number of drawings made.
 int fit_sampling(const Scene& scene, Solution& solution);
-/// By the picture's shades if it has such, else by where it is sparse.
+/// By the picture's shades. Returns 0 if it has none that follow the code.
+int fit_probabilities_to_shades(const Scene& scene, Solution& solution);
+/// By where the picture is sparse.
 int fit_probabilities(const Scene& scene, Solution& solution);
+
+/// Beside a pure turn, a map draws the same cells whichever of its turns it is. The sectors that
+/// the picture draws sparsely tell which.
+int fit_sectors(const Scene& scene, Solution& solution);
+
+/// Returns to the areas as probabilities, unless the picture's own pixels clearly speak against
+/// them. Other probabilities may only have made up for too few points, or for a coarser level.
+int prefer_areas(const Scene& scene, Solution& solution);
 
 /// The number of points and the dot_size, by the mismatches on the mesh itself.
 int fit_fine_sampling(const Scene& scene, Solution& solution);

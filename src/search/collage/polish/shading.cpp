@@ -5,6 +5,7 @@
 
 #include "render/density.hpp"
 #include "search/collage/polish/tuning.hpp"
+#include "search/collage/shades/contrast.hpp"
 
 namespace ifsfit::collage {
 namespace {
@@ -12,24 +13,6 @@ namespace {
 constexpr int kBlocks = tuning::kShadeBlocks;
 
 using Masses = std::vector<double>;
-
-/// Whether there are several colours, all between the background and one ink.
-bool is_shaded(const Target& target) {
-  const auto ink = [&](Color color) {
-    const Color paper = target.background;
-    return std::array<double, 3>{1.0 * color.red - paper.red, 1.0 * color.green - paper.green,
-                                 1.0 * color.blue - paper.blue};
-  };
-  const auto dot = [](const auto& u, const auto& v) {
-    return u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
-  };
-  const auto first = ink(target.palette.front());
-  return target.palette.size() > 1 && std::ranges::all_of(target.palette, [&](Color color) {
-           const auto other = ink(color);
-           return dot(first, other) >=
-                  tuning::kSameInkCosine * std::sqrt(dot(first, first) * dot(other, other));
-         });
-}
 
 /// The picture's mass in each block after each of `maps`, which act on the scene.
 std::vector<Masses> push_forward(const Scene& scene, const std::vector<SceneMap>& maps) {
@@ -79,7 +62,7 @@ double misplaced_mass(const Masses& one, const Masses& other) {
 
 std::optional<std::vector<double>> probabilities_by_shading(const Scene& scene,
                                                             const Ifs<InCells>& code) {
-  if (!is_shaded(scene.problem.target) || scene.pyramid.cut_off) return {};
+  if (!has_shades_of_one_ink(scene.problem.target) || scene.pyramid.cut_off) return {};
   std::vector<SceneMap> maps;
   std::vector<double> weights;
   for (const auto& map : code.maps) {

@@ -85,9 +85,17 @@ inline constexpr double kMergeShare = 0.35, kExchangeShare = 0.7, kSplitShare = 
 inline constexpr double kSmallGain = 0.005;
 /// Dots grow, and probabilities leave the areas, only for this share; their exponent for half.
 inline constexpr double kClearGain = 0.08;
+/// Above this share of stray outline a code is an approximation, and any probabilities may help it.
+inline constexpr double kMostStrayForAreas = 0.05;
+/// Before it gives up the areas, the polish tries up to so many times its usual limit of points.
+inline constexpr double kMostExtraDensity = 4;
 inline constexpr int kMostDescentSteps = 12;
 inline constexpr double kExponentStep = 0.125, kMostExponent = 2;
 inline constexpr std::array kProbabilitySteps{1.5, 1.15};
+/// The same between the rounds of fit_sectors, since each choice of sectors changes the best ones.
+inline constexpr std::array kSectorSteps{1.5, 1.5, 1.15};
+/// It starts with this probability for the turn, at which the last sectors clearly fade.
+inline constexpr double kTurnProbability = 0.6;
 /// In cells of the search's level.
 inline constexpr int kWidestDot = 4;
 /// Thick dots flatter any rough fit, so they are believed only if a code of at most so many maps
@@ -104,7 +112,5 @@ inline constexpr int kMixtureRounds = 30;
 inline constexpr double kLeastProbability = 0.001;
 /// The shades are believed if they halve the misplaced mass. An anti-aliased picture's do not.
 inline constexpr double kShadesClearlyBetter = 0.5;
-/// Colours within this cosine, seen from the background, are shades of one ink.
-inline constexpr double kSameInkCosine = 0.995;
 
 }  // namespace ifsfit::collage::tuning

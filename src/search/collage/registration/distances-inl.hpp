@@ -11,26 +11,12 @@
 
 #include <limits>
 
+#include "search/collage/lanes-inl.hpp"
 #include "search/collage/registration/kernels.hpp"
 #include "search/collage/registration/tuning.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ifsfit::collage::kernels::HWY_NAMESPACE {
-
-namespace hn = hwy::HWY_NAMESPACE;
-
-using Floats = hn::CappedTag<float, kBatch>;
-using Integers = hn::RebindToSigned<Floats>;
-using Vector = hn::Vec<Floats>;
-
-HWY_INLINE Vector all(float value) { return hn::Set(Floats(), value); }
-HWY_INLINE Vector load(const float* from) { return hn::LoadU(Floats(), from); }
-
-/// By comparisons, since Min and Max treat NaN and -0 differently from target to target.
-HWY_INLINE Vector clamp(Vector value, Vector low, Vector high) {
-  value = hn::IfThenElse(value > low, value, low);
-  return hn::IfThenElse(value < high, value, high);
-}
 
 struct Pair {
   Vector x, y;

@@ -19,7 +19,7 @@ namespace ifsfit::collage::kernels {
 
 using ifsfit::kernels::FloatMap;
 
-inline constexpr int kBatch = 16;
+inline constexpr int kBatch = ifsfit::kernels::kLanes;
 inline constexpr int kMostPulls = 256;
 
 struct Points {

@@ -21,6 +21,7 @@ struct Weighting {
   double pull = 1;
   double strictness = 1;
   bool heeds_unseen = true;  ///< Whether a copy may reach where the figure may lie unseen.
+  bool seeks_slow = false;
 };
 
 class Registrar {
@@ -99,7 +100,9 @@ class Registrar {
   ///     score = gain * (1 - area / 2) * inside ^ (strictness / (1 - kStrictnessByArea * area))
   double score(const Pose& pose, double gain, double inside) const {
     const SceneMap map = scene_.map_of(pose);
-    if (!is_admissible(scene_, map) || !(inside > 0 && gain > 0)) return 0;
+    if (!(inside > 0 && gain > 0)) return 0;
+    if (weighting_.seeks_slow) return is_slow(scene_, map) ? gain * inside : 0;
+    if (!is_admissible(scene_, map)) return 0;
 
     const double area = std::abs(map.determinant());
     const double strictness = weighting_.strictness / (1 - tuning::kStrictnessByArea * area);
@@ -139,6 +142,20 @@ void keep_best(std::vector<Guess>& guesses, std::size_t count) {
   guesses = std::move(kept);
 }
 
+std::vector<Copy> register_in_passes(const Scene& scene, std::vector<Guess> guesses,
+                                     const Bits& to_cover, const Weighting& weighting,
+                                     Random& random) {
+  Registrar registrar(scene, weighting, random);
+  for (const Pass& pass : {tuning::kFirstPass, tuning::kSecondPass, tuning::kLastPass}) {
+    run_pass(registrar, pass, guesses, [&](std::size_t) -> const Bits& { return to_cover; });
+    keep_best(guesses, pass.survivors);
+  }
+  std::vector<Copy> copies;
+  for (const Guess& guess : guesses)
+    copies.push_back(measure_copy(scene, scene.map_of(guess.pose)));
+  return copies;
+}
+
 }  // namespace
 
 std::vector<Copy> find_copies(const Scene& scene, std::vector<Guess> guesses, const Bits& to_cover,
@@ -146,16 +163,12 @@ std::vector<Copy> find_copies(const Scene& scene, std::vector<Guess> guesses, co
   const Weighting weighting{log_uniform(random, tuning::kPull),
                             log_uniform(random, tuning::kStrictness),
                             random.chance(tuning::kHeedsUnseenShare)};
-  Registrar registrar(scene, weighting, random);
-  for (const Pass& pass : {tuning::kFirstPass, tuning::kSecondPass, tuning::kLastPass}) {
-    run_pass(registrar, pass, guesses, [&](std::size_t) -> const Bits& { return to_cover; });
-    keep_best(guesses, pass.survivors);
-  }
+  return register_in_passes(scene, std::move(guesses), to_cover, weighting, random);
+}
 
-  std::vector<Copy> copies;
-  for (const Guess& guess : guesses)
-    copies.push_back(measure_copy(scene, scene.map_of(guess.pose)));
-  return copies;
+std::vector<Copy> find_slow_copies(const Scene& scene, std::vector<Guess> guesses, Random& random) {
+  return register_in_passes(scene, std::move(guesses), Bits(kSamples, true), {.seeks_slow = true},
+                            random);
 }
 
 std::vector<Copy> refit(const Scene& scene, const std::vector<Copy>& copies, Random& random) {

@@ -1,4 +1,5 @@
 #include "search/collage/scene/scene.hpp"
+#include "search/collage/scene/detail.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -79,6 +80,7 @@ Scene::Scene(const Problem& given)
   }
   const Bitmap edge = outline_of(level);
   outline = edge.count();
+  detail = count_detail(level.lit, edge, tuning::kPlentyOfDetail);
 
   plain_outline =
       level.active > outline + outline / 4 &&
@@ -157,10 +159,7 @@ Pose moments_of(const Scene& scene, const std::vector<int>& samples) {
   const double xx = sxx / count - mean.x * mean.x + kCellVariance;
   const double xy = sxy / count - mean.x * mean.y;
   const double yy = syy / count - mean.y * mean.y + kCellVariance;
-  // The symmetric square root of the covariance.
-  const double root = std::sqrt(xx * yy - xy * xy);
-  const double norm = std::sqrt(xx + yy + 2 * root);
-  return {(xx + root) / norm, xy / norm, xy / norm, (yy + root) / norm, mean.x, mean.y};
+  return square_root_of<InCells, Whitened>(xx, xy, yy).with_origin_at(mean);
 }
 
 }  // namespace ifsfit::collage

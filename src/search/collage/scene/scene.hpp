@@ -25,6 +25,7 @@ struct Scene {
   /// The figure grown to each radius of kGrowth, and where it may lie unseen.
   std::vector<Bitmap> allowed;
   std::int64_t outline = 0;   ///< Lit cells that border on open background.
+  std::int64_t detail = 0;    ///< Those of them that are not on a plain curve.
   double isolated_share = 0;  ///< Lit cells with no lit neighbour, over the outline.
   /// Whether the figure is solid within a plain curve, as a silhouette is, and not a fractal.
   bool plain_outline = false;

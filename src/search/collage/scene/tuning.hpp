@@ -28,6 +28,12 @@ inline constexpr double kCurveGrowth = 4.6;
 inline constexpr double kRadiusOfFullTolerance = 100;
 inline constexpr double kLeastTolerance = 0.5;
 
+/// Edges whose directions agree this well, from 0 to 1, are a plain line. A staircase of cells
+/// reaches 0.8.
+inline constexpr double kPlainCoherence = 0.7;
+/// More detail than the longest code needs is not counted.
+inline constexpr std::int64_t kPlentyOfDetail = 16'000;
+
 /// A colour within this sum of channel differences is its cluster's own, up to dithering.
 inline constexpr int kSameColor = 12;
 /// A cluster is flat if it has more than so many pixels of its own colour for each other one.

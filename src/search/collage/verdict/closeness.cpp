@@ -6,6 +6,11 @@
 
 namespace ifsfit::collage {
 
+bool has_detail_for(const Scene& scene, std::size_t maps) {
+  return !scene.plain_outline &&
+         static_cast<double>(scene.detail) >= tuning::kDetailPerMap * static_cast<double>(maps);
+}
+
 Closeness closeness_of(const Scene& scene, const Solution& solution) {
   const Level& level = scene.pyramid.search_level();
   // The maps in another order take other random numbers.

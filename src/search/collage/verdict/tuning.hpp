@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 
 /// The thresholds of the verdict. "Noise" is what two drawings of one code differ by.
 namespace ifsfit::collage::tuning {
@@ -21,5 +22,53 @@ inline constexpr double kLongCodeMismatch = 0.06;
 
 /// If this share of the picture is within a cell of the figure, any code matches it.
 inline constexpr double kFillsPicture = 0.98;
+
+/// An outline is evidence if it has this many cells of detail for each map: 20 for each number. A
+/// picture of 32 pixels has too few for any code.
+inline constexpr double kDetailPerMap = 120;
+/// Noise can excuse any number of stray cells. Above this share, the density must decide instead.
+inline constexpr double kMostStrayAsEvidence = 0.06;
+/// A close outline does not count if a shaded picture's densities agree less than this.
+inline constexpr double kLeastAgreement = 0.7;
+
+// The density's leftover. For true codes of the benchmark's kinds, the figures in brackets are
+// usual.
+
+/// It is noise if it is this white (0.2 to 1.5; a sharpened picture's finest octave is weak), and
+/// at most this much of the detail (under 0.013).
+inline constexpr double kMostStructure = 1.6, kMostUnexplained = 0.02;
+/// Or if it is this little, white or not: no exposure follows an anti-aliased picture exactly.
+inline constexpr double kNegligibleLeftover = 0.005;
+/// The finest octave may keep this much (under 0.04), beyond so many times the grain. That allows
+/// for the noise of our own drawing.
+inline constexpr double kMostUnexplainedFine = 0.06, kGrainAllowance = 1.5;
+/// No part may be missing: at most this much ink (under 0.002) lies where the shades differ by so
+/// many standard deviations of the noise, and by this share of themselves.
+inline constexpr double kMostMisplaced = 0.01, kClearDeviations = 4, kClearShadeGap = 0.25;
+
+// The density's detail.
+
+/// The bits that a code must explain for each map. Soft blots and tiny photographs reach 85, and a
+/// blurred density of 128 pixels 120 to 900.
+inline constexpr double kBitsPerMap = 130;
+/// A figure is even if this share of its ink is within this share of one shade. Only its edge then
+/// tells anything, and noise makes a plain edge look detailed, so it needs more bits.
+inline constexpr double kMostlyEven = 0.55, kEvenShade = 0.15, kBitsPerMapIfEven = 500;
+/// A number counts for four bits at most, so a small picture without noise stays small.
+inline constexpr double kMostPowerRatio = 256;
+/// Powers and directions are averaged over this many times an octave's own variance.
+inline constexpr double kLocalWindow = 2;
+/// Gradients that agree this well, from 0 to 1, are a plain edge or line.
+inline constexpr double kPlainShadeCoherence = 0.75;
+/// With fewer cells than this for each map, even a perfect fit would hardly have the bits.
+inline constexpr double kCellsPerMap = 40;
+
+// The points behind the reported metrics.
+
+/// They leave the usual number for this gain in IoU.
+inline constexpr double kClearIouGain = 0.05;
+/// Enough to fill any small picture's figure, and the most that are drawn for any.
+inline constexpr std::int64_t kPlentyOfPoints = 1'000'000;
+inline constexpr double kMostReportedPoints = 1e7;
 
 }  // namespace ifsfit::collage::tuning

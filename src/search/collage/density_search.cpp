@@ -1,0 +1,145 @@
+#include "search/collage/density_search.hpp"
+
+#include <algorithm>
+
+#include "search/collage/tuning.hpp"
+#include "search/collage/verdict/density_evidence.hpp"
+
+namespace ifsfit::collage {
+namespace {
+
+/// One map draws a point, which is no density.
+constexpr int kFewestMaps = 2;
+
+MapCounts counts_allowed(const Options& options) {
+  return {std::max(kFewestMaps, options.fixed_maps),
+          std::min(options.most_maps, kernels::kMostDensityMaps)};
+}
+
+}  // namespace
+
+double DensitySearch::Best::score() const {
+  return solution.fitness * (confirmed ? tuning::kConfirmedCredit : 1) *
+         (finalized ? tuning::kFinalizedDensityCredit : 1);
+}
+
+bool DensitySearch::can_serve(const Options& options) {
+  const MapCounts counts = counts_allowed(options);
+  return counts.least <= counts.most;
+}
+
+DensitySearch::DensitySearch(const DensityScene& scene, IslandContext& island)
+    : scene_(scene),
+      random_(island.random),
+      allowed_(counts_allowed(scene.options)),
+      polisher_(scene.shades, scene.resolutions, island.evaluations),
+      chains_(scene, island, polisher_, best_.solution) {}
+
+void DensitySearch::advance() {
+  ++idle_;
+  const bool has_good_start = best_.solution.maps() >= kFewestMaps &&
+                              best_.solution.misfits.back() < tuning::kTellingMisfit;
+  if (has_good_start && random_.chance(tuning::kPatchShare)) {
+    if (auto model = chains_.patched(bounds_around_best()))
+      attempt(std::move(*model), polisher_.middle());
+  } else {
+    const bool from_best = has_good_start && random_.chance(tuning::kFromBestShare);
+    const SpectralBounds bounds = from_best ? bounds_around_best() : fresh_bounds();
+    const Ifs<Standardized> start = from_best ? best_.solution.model.code : Ifs<Standardized>();
+    const double kind = random_.uniform();
+    attempt(
+        kind < tuning::kSpectralChainBelow
+            ? chains_.by_spectrum(bounds, start)
+            : chains_.by_drawings(bounds, start,
+                                  kind < tuning::kGuidedChainBelow ? 1 : tuning::kMostlyUnguided),
+        0);
+  }
+  if (!best_.finalized && idle_ >= tuning::kIdleBeforeFinalizing) {
+    const bool confirmed = best_.confirmed;
+    best_ = examined(polisher_.finalize(best_.solution));
+    best_.finalized = true;
+    best_.confirmed = confirmed;
+  }
+}
+
+SpectralBounds DensitySearch::fresh_bounds() {
+  int most = static_cast<int>(log_uniform(random_, tuning::kChainMaps));
+  // Once the picture is explained, only a code that is no longer can do better.
+  if (best_.explained) most = std::min(most, static_cast<int>(best_.solution.maps()));
+  SpectralBounds bounds{{allowed_.least, std::clamp(most, allowed_.least, allowed_.most)}};
+  bounds.most_area =
+      random_.chance(tuning::kSlowChainShare) ? 1 : uniform(random_, tuning::kChainArea);
+  bounds.free_weights = random_.chance(tuning::kFreeWeightsShare);
+  return bounds;
+}
+
+SpectralBounds DensitySearch::bounds_around_best() const {
+  const DensityModel& model = best_.solution.model;
+  const auto maps = static_cast<int>(model.maps());
+  double most_area = tuning::kChainArea.high;
+  for (const auto& map : model.code.maps) {
+    if (std::abs(map.affine.determinant()) > tuning::kNearlySlowArea) most_area = 1;
+  }
+  return {{std::max(allowed_.least, maps - 1), std::min(allowed_.most, maps + 1)},
+          most_area,
+          !model.follows_areas};
+}
+
+void DensitySearch::consider(const Code& code, Closeness outline) {
+  if (std::ssize(code.maps) > allowed_.most || !scene_.options.allows(code.maps.size())) return;
+  if (best_.solution.maps() == 0) best_ = {polisher_.assess(scene_.from_code(code), 0)};
+  if (std::ssize(code.maps) < kFewestMaps) return;
+  const DensityModel model{scene_.from_code(code), chains_.exposure(), false};
+  if (outline == Closeness::kRough || (outline == Closeness::kClose && best_.explained))
+    return attempt(model, polisher_.middle());
+  if (best_.explained && chains_.repeats_best(model)) {
+    best_.confirmed = true;
+    return;
+  }
+  // It is in its basin already, and a coarse resolution would only blur its small maps away.
+  const DensitySolution plain = polisher_.assess(model.code);
+  const DensitySolution polished = polisher_.refine(plain.model, plain, polisher_.finest());
+  Best confirmed =
+      examined(polisher_.simplify(polished.fitness < plain.fitness ? polished : plain, false));
+  confirmed.confirmed = confirmed.explained && outline == Closeness::kExact;
+  challenge(std::move(confirmed));
+}
+
+void DensitySearch::attempt(DensityModel model, std::size_t first_rung) {
+  if (best_.finalized && chains_.repeats_best(model)) return;
+  DensitySolution solution = polisher_.refine(std::move(model), best_.solution, first_rung);
+  if (!(solution.fitness < best_.score())) return;
+  challenge(examined(polisher_.simplify(std::move(solution), scene_.options.finds_maps())));
+}
+
+DensitySearch::Best DensitySearch::examined(DensitySolution solution) const {
+  const bool explained =
+      weigh_evidence(scene_.shades, scene_.resolutions.back(), solution.model).leaves_only_noise();
+  return {std::move(solution), explained};
+}
+
+void DensitySearch::challenge(Best challenger) {
+  if (!(challenger.score() < best_.score())) return;
+  if (challenger.score() < tuning::kClearDensityProgress * best_.score() ||
+      challenger.explained != best_.explained ||
+      (challenger.explained && challenger.solution.maps() != best_.solution.maps())) {
+    idle_ = 0;
+  }
+  best_ = std::move(challenger);
+}
+
+bool DensitySearch::finished() const {
+  const int patience = scene_.options.patience;
+  int wait = patience;
+  if (!has_room_for(scene_.resolutions.back(), allowed_.least))
+    wait = scene_.options.hopeless_patience();
+  if (best_.explained) {
+    const auto maps = static_cast<int>(best_.solution.maps());
+    wait = std::min(wait, best_.confirmed
+                              ? tuning::kConfirmedWait
+                              : tuning::kExplainedWait + tuning::kExplainedWaitPerMap * maps);
+  }
+  return idle_ >= wait && (best_.finalized || wait < tuning::kIdleBeforeFinalizing);
+}
+
+}  // namespace ifsfit::collage

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "search/collage/density_chains.hpp"
+#include "search/collage/polish/solution.hpp"
+
+namespace ifsfit::collage {
+
+/// One island's search for a code that draws the picture's shades. Each iteration runs one chain,
+/// and polishes what that finds.
+class DensitySearch {
+ public:
+  /// The best solution with what is known about it. It is also what migrates.
+  struct Best {
+    DensitySolution solution;
+    bool explained = false;  ///< Whether what it leaves over is about the noise of sampling.
+    bool finalized = false;
+    /// Whether its maps also draw the outline exactly. Further maps would then only patch what the
+    /// exposure cannot express, so it has a credit against them.
+    bool confirmed = false;
+
+    double score() const;
+    void transfer(Archive& archive) { archive(solution, explained, finalized, confirmed); }
+  };
+
+  /// Whether this search can give as many maps as the options ask for.
+  static bool can_serve(const Options& options);
+
+  /// Has no best code before it has considered one, or has been restored.
+  DensitySearch(const DensityScene& scene, IslandContext& island);
+
+  void advance();
+  /// Tries a code that the user or the outline search has found.
+  void consider(const Code& code, Closeness outline);
+  void immigrate(Best migrant) { challenge(std::move(migrant)); }
+
+  const Best& best() const { return best_; }
+  bool finished() const;
+
+  void transfer(Archive& archive) { archive(best_, idle_); }
+
+ private:
+  SpectralBounds fresh_bounds();
+  SpectralBounds bounds_around_best() const;
+  void attempt(DensityModel model, std::size_t first_rung);
+  Best examined(DensitySolution solution) const;
+  void challenge(Best challenger);
+
+  const DensityScene& scene_;
+  Random& random_;
+  const MapCounts allowed_;
+  DensityPolisher polisher_;
+  Best best_;
+  DensityChains chains_;
+  int idle_ = 0;  // iterations since clear progress
+};
+
+}  // namespace ifsfit::collage

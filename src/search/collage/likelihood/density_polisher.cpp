@@ -1,0 +1,112 @@
+#include "search/collage/likelihood/density_polisher.hpp"
+
+#include <algorithm>
+
+#include "base/portable_math.hpp"
+#include "search/collage/likelihood/factoring.hpp"
+#include "search/collage/likelihood/tuning.hpp"
+#include "search/collage/spectrum/spectrum.hpp"
+
+namespace ifsfit::collage {
+
+double DensityPolisher::fit(std::size_t resolution, const DensityFitOptions& options,
+                            DensityModel& model) {
+  const DensityFitSummary summary = fit_density(shades_, resolutions_[resolution], options, model);
+  evaluations_ += summary.drawings;
+  return summary.misfit;
+}
+
+double DensityPolisher::climb(std::size_t rung, int steps, DensityModel& model) {
+  if (rung < finest()) return fit(rung, {steps}, model);
+  const double effort = finest_effort(resolutions_.back());
+  return fit(finest(), {steps, rung > finest() ? tuning::kLastRungEffort * effort : effort, effort},
+             model);
+}
+
+double DensityPolisher::charge_for(const DensityModel& model) const {
+  const double each = 1 + (shades_.two_levels ? tuning::kMapCharge : tuning::kShadedMapCharge) +
+                      tuning::kMapChargeCells / (1 + resolutions_.back().area);
+  const auto maps = static_cast<double>(model.maps());
+  return portable::pow(each, maps + (model.follows_areas ? 0 : tuning::kFreeWeightsCharge));
+}
+
+DensitySolution DensityPolisher::assess(Ifs<Standardized> code, int steps) {
+  DensitySolution solution{{std::move(code), first_exposure(shades_), false}};
+  const DensityFitOptions exposure_only{.steps = steps, .moves_code = false};
+  for (std::size_t at = 0; at <= finest(); ++at) {
+    solution.misfits.push_back(fit(at, exposure_only, solution.model));
+  }
+  solution.misfits.push_back(climb(finest() + 1, 0, solution.model));
+  solution.fitness = charge_for(solution.model) * solution.misfits.back();
+  return solution;
+}
+
+DensitySolution DensityPolisher::refine(DensityModel model, const DensitySolution& rival,
+                                        std::size_t first) {
+  DensitySolution solution{std::move(model), rival.misfits};
+  const double charge = charge_for(solution.model);
+  for (std::size_t rung = first; rung <= finest() + 1; ++rung) {
+    const auto& reaches = tuning::kDensityReach;
+    const double limit = reaches[std::min(finest() + 1 - rung, reaches.size() - 1)] *
+                         rival.misfits[rung] * charge_for(rival.model) / charge;
+    // From the finest resolution on a step is dear. A rough code gets none, and for any other the
+    // first must show that more are worth taking.
+    const bool is_dear = rung >= finest() && rung > first;
+    const bool is_rough = first <= middle() && middle() < finest() &&
+                          solution.misfits[middle()] > tuning::kRoughMisfit;
+    const int steps = is_dear && is_rough ? 0
+                      : rung > finest()   ? tuning::kLastRungSteps
+                                          : tuning::kDensitySteps;
+    if (is_dear && !is_rough && rung == finest() &&
+        !(climb(rung, 1, solution.model) < tuning::kOneStepReach * limit))
+      return solution;
+    solution.misfits[rung] = climb(rung, steps, solution.model);
+    if (!(solution.misfits[rung] < limit)) return solution;
+  }
+  solution.fitness = charge * solution.misfits.back();
+  return solution;
+}
+
+DensitySolution DensityPolisher::simplify(DensitySolution solution, bool may_drop_maps) {
+  const auto is_taken = [&](DensityModel model) {
+    model.code.normalize();
+    if (model.follows_areas) weigh_by_area(model.code);
+    DensitySolution trial = refine(std::move(model), solution, middle());
+    if (!(trial.fitness < solution.fitness)) return false;
+    solution = std::move(trial);
+    return true;
+  };
+  for (bool shortened = may_drop_maps; shortened && solution.maps() > 2;) {
+    std::vector<Ifs<Standardized>> codes = factored_codes(solution.model.code);
+    codes.resize(std::min(codes.size(), tuning::kMostFactorTries));
+    std::ranges::stable_sort(solution.model.code.maps, {}, &Ifs<Standardized>::Map::probability);
+    for (int m = 0; m < tuning::kMostDropTries; ++m) {
+      auto& maps = codes.emplace_back(solution.model.code).maps;
+      maps.erase(maps.begin() + m);
+    }
+    shortened = std::ranges::any_of(codes, [&](const Ifs<Standardized>& code) {
+      return is_taken({code, solution.model.exposure, solution.model.follows_areas});
+    });
+  }
+  DensityModel other = solution.model;
+  other.follows_areas = !other.follows_areas;
+  is_taken(std::move(other));
+  return solution;
+}
+
+DensitySolution DensityPolisher::finalize(DensitySolution solution) {
+  const double effort = tuning::kFinalEffort * finest_effort(resolutions_.back());
+  fit(finest(),
+      {.steps = tuning::kFinalSteps,
+       .effort = effort,
+       .orbit_effort = effort / 2,
+       .progress = tuning::kFinalProgress},
+      solution.model);
+  // Luck with the last rung's very points must not count against the better code.
+  solution.misfits.back() =
+      std::min(solution.misfits.back(), climb(finest() + 1, 0, solution.model));
+  solution.fitness = charge_for(solution.model) * solution.misfits.back();
+  return solution;
+}
+
+}  // namespace ifsfit::collage

@@ -1,0 +1,200 @@
+#include "search/collage/outline_search.hpp"
+
+#include <algorithm>
+
+#include "search/collage/polish/sampling.hpp"
+#include "search/collage/polish/variation.hpp"
+#include "search/collage/symmetry/symmetry.hpp"
+#include "search/collage/tuning.hpp"
+#include "search/collage/verdict/closeness.hpp"
+
+namespace ifsfit::collage {
+
+Solution solution_of(const Scene& scene, const Code& code) {
+  Solution solution{scene.from_code(code), first_sampling(scene)};
+  assess(scene, solution);
+  fit_sampling(scene, solution);
+  return solution;
+}
+
+OutlineSearch::OutlineSearch(const Scene& scene, IslandContext& island)
+    : scene_(scene),
+      random_(island.random),
+      cover_(scene, island),
+      polisher_(scene, island.evaluations) {
+  // Any code will do as a start: copies that shrink towards points of the figure.
+  std::vector<SceneMap> maps(std::max(scene.options.fixed_maps, 1));
+  for (SceneMap& map : maps) {
+    const Position<InCells> fixed = scene.sample(random_.below(kSamples));
+    map = {0.5, 0, 0, 0.5, fixed.x / 2, fixed.y / 2};
+  }
+  challenge(polisher_.start(maps, first_sampling(scene)));
+}
+
+void OutlineSearch::advance() {
+  ++idle_;
+  if (colors_may_be_maps() && !is_certain() &&
+      (idle_ < tuning::kColorIterations || iteration_ % tuning::kColorIterations == 0)) {
+    attempt(maps_of(cover_.follow_colors()));
+  }
+  // At first only a true code is of interest, and only a good collage can lead to one.
+  const bool is_early = iteration_ < tuning::kEarlyIterations && !is_hopeless();
+  if (!is_certain()) {
+    for (int round = 0; round < tuning::kCoverRounds; ++round) {
+      cover_.destroy_and_repair();
+      if (is_early && best_.closeness == Closeness::kRough &&
+          cover_.error() < tuning::kFlawlessCollage && round + 1 < tuning::kCoverRounds) {
+        attempt(maps_of(cover_.collage()));
+        if (best_.closeness == Closeness::kExact) break;
+      }
+    }
+    if (!is_early || cover_.error() < tuning::kPromisingCollage || iteration_ == 0)
+      attempt(maps_of(cover_.collage()));
+  }
+  const bool is_worth_varying = !is_early || best_.match.stray[0] < tuning::kPromisingStray;
+  if (idle_ > 1 && best_.closeness != Closeness::kExact && is_worth_varying) {
+    attempt(vary(scene_, best_, cover_, random_));
+    challenge(polisher_.shake(best_, random_));
+  }
+  if (may_have_slow_map()) {
+    // A turn would shorten the code of any symmetric figure, whose plain code is the one expected.
+    const bool is_late = iteration_ >= tuning::kIterationsBeforeTurns;
+    const bool allows_turns = best_.closeness == Closeness::kRough
+                                  ? is_late
+                                  : best_.maps() > tuning::kLongWithoutTurn ||
+                                        is_slow(scene_, best_.code.maps.front().affine);
+    for (const auto& maps : propose_slow_collages(scene_, cover_, allows_turns, random_))
+      attempt(maps);
+  }
+  if (!best_.finalized &&
+      ((idle_ > 1 && is_worth_varying) || is_certain() || (idle_ > 0 && is_irreducible())))
+    challenge(polisher_.finalize(best_));
+  ++iteration_;
+}
+
+void OutlineSearch::consider(const Code& code) {
+  const std::vector<SceneMap> maps = maps_of(scene_.from_code(code));
+  if (!scene_.options.allows(maps.size())) {
+    cover_.learn(maps);
+    return;
+  }
+  cover_.adopt(maps);
+  challenge(solution_of(scene_, code));
+  attempt(maps);
+}
+
+bool OutlineSearch::finished() const {
+  const int maps = static_cast<int>(best_.maps());
+  const int patience = scene_.options.patience;
+  int wait = patience;
+  if (is_hopeless()) {
+    wait = scene_.options.hopeless_patience();
+  }
+  if (best_.closeness == Closeness::kClose) {
+    wait = std::min(wait, tuning::kCloseWait + tuning::kCloseWaitPerMap * maps);
+  }
+  if (is_within_a_cell()) {
+    wait = tuning::kExactWait + std::min(maps, tuning::kMostExactWaitForMaps) +
+           (colors_may_be_maps() ? tuning::kExactWaitForColors : 0);
+  }
+  if (idle_ >= (best_.closeness == Closeness::kExact ? tuning::kIrreducibleWait
+                                                     : tuning::kIrreducibleCloseWait) &&
+      is_irreducible())
+    wait = 0;
+  return best_.finalized && (is_certain() || idle_ >= std::min(wait, patience));
+}
+
+double OutlineSearch::uncovered() const {
+  return 1 - static_cast<double>(covered_by(cover_.collage()).count()) / kSamples;
+}
+
+void OutlineSearch::immigrate(Migrant migrant) {
+  cover_.learn(migrant.spare_maps);
+  cover_.learn(maps_of(migrant.solution.code));
+  challenge(std::move(migrant.solution));
+}
+
+bool OutlineSearch::is_hopeless() const {
+  return !has_detail_for(scene_, std::max(scene_.options.fixed_maps, 2));
+}
+
+/// Exact, with no shorter code to look for.
+bool OutlineSearch::is_certain() const {
+  const bool is_shortest = best_.maps() <= 2 || !scene_.options.finds_maps();
+  return best_.closeness == Closeness::kExact &&
+         (best_.one_map_per_color || (!colors_may_be_maps() && is_shortest));
+}
+
+/// Exact, or so near that only the cells on the very edges differ.
+bool OutlineSearch::is_within_a_cell() const {
+  return best_.closeness == Closeness::kExact ||
+         (best_.closeness == Closeness::kClose && best_.match.stray[0] < tuning::kNoStray);
+}
+
+/// That, with no sign of a shorter code: each copy is needed, and no known one holds two of them.
+bool OutlineSearch::is_irreducible() const {
+  const bool awaits_slow_search =
+      (has_large_map() && iteration_ < tuning::kSlowSearchTurn) ||
+      (best_.maps() > tuning::kLongWithoutTurn && idle_ < tuning::kSlowSearchTurn);
+  if (!is_within_a_cell() || colors_may_be_maps() || awaits_slow_search) return false;
+  const std::vector<Copy> copies = copies_of(scene_, best_.code);
+  const std::vector<Bits> alone = covered_alone(copies);
+  for (std::size_t m = 0; m < copies.size(); ++m) {
+    if (static_cast<double>(alone[m].count()) < tuning::kNeededShare * copies[m].size) return false;
+  }
+  return std::ranges::none_of(cover_.known_copies(), [&](const Copy& known) {
+    const auto lies_within = [&](const Bits& samples) {
+      return static_cast<double>(samples.count_without(known.covered)) <
+             tuning::kHeldWithin * static_cast<double>(samples.count());
+    };
+    return known.spill < tuning::kCleanSpill * known.size &&
+           std::ranges::count_if(alone, lies_within) > 1;
+  });
+}
+
+bool OutlineSearch::has_large_map() const {
+  return std::ranges::any_of(best_.code.maps, [](const auto& map) {
+    return std::abs(map.affine.determinant()) > tuning::kPowerOfSlowArea;
+  });
+}
+
+bool OutlineSearch::colors_may_be_maps() const {
+  return scene_.flat_colors && scene_.options.allows(scene_.clusters.size());
+}
+
+/// The powers of a slow map can stand in for it, so a code with a large map is suspect too.
+bool OutlineSearch::may_have_slow_map() const {
+  if (iteration_ % tuning::kSlowSearchTurn != tuning::kSlowSearchTurn - 1 || is_certain() ||
+      scene_.plain_outline)
+    return false;
+  return best_.closeness != Closeness::kExact || best_.maps() > tuning::kLongWithoutTurn ||
+         has_large_map();
+}
+
+/// Collages that were tried lately, or nearly so, would only be polished to the same end.
+void OutlineSearch::attempt(const std::vector<SceneMap>& maps) {
+  const auto is_alike = [&](const std::vector<SceneMap>& other) {
+    return are_alike(scene_, maps, other);
+  };
+  if (maps.empty() || (!scene_.options.finds_maps() && !scene_.options.allows(maps.size())) ||
+      std::ranges::any_of(tried_, is_alike)) {
+    return;
+  }
+  if (tried_.size() == tuning::kRememberedCollages) tried_.erase(tried_.begin());
+  tried_.push_back(maps);
+  Solution solution = polisher_.refine(maps, best_);
+  if (maps_of(solution.code) != maps) cover_.adopt(maps_of(solution.code));
+  challenge(std::move(solution));
+}
+
+void OutlineSearch::challenge(Solution solution) {
+  if (!(solution.score < best_.score)) return;
+  // A map more on a good fit may be a patch, which takes a while to get rid of.
+  const bool reshaped = best_.closeness == Closeness::kRough ? solution.maps() < best_.maps()
+                                                             : solution.maps() != best_.maps();
+  if (reshaped || solution.score < tuning::kClearProgress * best_.score) idle_ = 0;
+  best_ = std::move(solution);
+  best_.closeness = closeness_of(scene_, best_);
+}
+
+}  // namespace ifsfit::collage

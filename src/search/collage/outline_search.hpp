@@ -1,0 +1,66 @@
+#pragma once
+
+#include "search/collage/cover/cover_search.hpp"
+#include "search/collage/polish/polisher.hpp"
+
+namespace ifsfit::collage {
+
+/// A code from outside, drawn in the way that suits it best.
+Solution solution_of(const Scene& scene, const Code& code);
+
+/// One island's search for a code that draws the figure's lit cells. The cover search proposes
+/// collages, and the polisher tries their attractors against the best so far.
+class OutlineSearch {
+ public:
+  /// What one island sends to another: its best code, and single maps as building blocks.
+  struct Migrant {
+    Solution solution;
+    std::vector<SceneMap> spare_maps;
+
+    void transfer(Archive& archive) { archive(solution, spare_maps); }
+  };
+
+  OutlineSearch(const Scene& scene, IslandContext& island);
+
+  void advance();
+  /// Tries a code that the user or the density search has found.
+  void consider(const Code& code);
+
+  const Solution& best() const { return best_; }
+  /// The better the fit, the less is left to find: at most a shorter code.
+  bool finished() const;
+  /// The share of the figure that the present collage leaves uncovered.
+  double uncovered() const;
+
+  Migrant emigrant() const { return {best_, maps_of(cover_.collage())}; }
+  void immigrate(Migrant migrant);
+
+  /// The island's `answer` lies in the middle of this state, where checkpoints have it.
+  void transfer(Archive& archive, Candidate& answer) {
+    archive(cover_, best_, answer, tried_, idle_, iteration_);
+  }
+
+ private:
+  /// Whether the figure has too little detail for any code to be recovered.
+  bool is_hopeless() const;
+  bool is_certain() const;
+  bool is_within_a_cell() const;
+  bool is_irreducible() const;
+  bool has_large_map() const;
+  bool colors_may_be_maps() const;
+  bool may_have_slow_map() const;
+  void attempt(const std::vector<SceneMap>& maps);
+  void challenge(Solution solution);
+
+  const Scene& scene_;
+  Random& random_;
+  CoverSearch cover_;
+  Polisher polisher_;
+
+  Solution best_;
+  std::vector<std::vector<SceneMap>> tried_;
+  int idle_ = 0;  // iterations since clear progress
+  int iteration_ = 0;
+};
+
+}  // namespace ifsfit::collage

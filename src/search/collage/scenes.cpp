@@ -1,0 +1,33 @@
+#include "search/collage/scenes.hpp"
+
+#include "search/collage/scene/detail.hpp"
+#include "search/collage/shades/contrast.hpp"
+#include "search/collage/tuning.hpp"
+
+namespace ifsfit::collage {
+namespace {
+
+PictureKind kind_of(const Scene& scene, double grain) {
+  if (midtone_share(scene.problem.target) > tuning::kShadedMidtones) return PictureKind::kShaded;
+  // Flat colours tell the copies apart better than grain does.
+  const bool is_grainy = !scene.flat_colors &&
+                         scene.problem.mesh.active >= tuning::kLeastGrainyCells &&
+                         grain > tuning::kGrainy;
+  return is_grainy ? PictureKind::kGrainy : PictureKind::kCrisp;
+}
+
+}  // namespace
+
+Scenes::Scenes(const Problem& problem)
+    : outline_(problem),
+      grain_(grain_of(outline_.pyramid.levels.front().lit)),
+      kind_(kind_of(outline_, grain_)) {}
+
+bool Scenes::has_fringe() const { return grain_ > tuning::kFringeGrain; }
+
+const DensityScene& Scenes::density() const {
+  std::call_once(made_, [&] { density_.emplace(outline_.problem); });
+  return *density_;
+}
+
+}  // namespace ifsfit::collage

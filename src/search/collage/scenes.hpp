@@ -1,0 +1,40 @@
+#pragma once
+
+#include <mutex>
+#include <optional>
+
+#include "search/collage/density_scene.hpp"
+#include "search/collage/scene/scene.hpp"
+
+namespace ifsfit::collage {
+
+enum class PictureKind : std::uint8_t {
+  kCrisp,   ///< The lit cells are the attractor's, and that is all that the picture says.
+  kShaded,  ///< Most of the figure lies between the background and the full ink.
+  kGrainy,  ///< Dots, too few to fill the figure.
+};
+
+/// Both readings of a picture, which a run's islands share. Thread-safe.
+class Scenes {
+ public:
+  explicit Scenes(const Problem& problem);
+
+  const Scene& outline() const { return outline_; }
+  /// Made at the first call, which a crisp figure seldom comes to.
+  const DensityScene& density() const;
+
+  /// Whether a crisp figure has a wide, grainy fringe, as a cloud has that was drawn until it is
+  /// solid.
+  bool has_fringe() const;
+  PictureKind kind() const { return kind_; }
+  bool shows_density() const { return kind_ != PictureKind::kCrisp; }
+
+ private:
+  Scene outline_;
+  double grain_;
+  PictureKind kind_;
+  mutable std::once_flag made_;
+  mutable std::optional<DensityScene> density_;
+};
+
+}  // namespace ifsfit::collage

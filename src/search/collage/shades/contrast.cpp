@@ -1,0 +1,98 @@
+#include "search/collage/shades/contrast.hpp"
+
+#include <array>
+#include <cmath>
+
+#include "search/collage/shades/tuning.hpp"
+
+namespace ifsfit::collage {
+namespace {
+
+constexpr int kFullContrast = 255;
+
+using Histogram = std::array<std::int64_t, kFullContrast + 1>;
+
+int contrast_at(const Target& target, std::size_t at) {
+  const int value = difference(target.picture.pixels[at], target.background);
+  return target.picture.alpha.empty() ? value : value * target.picture.alpha[at] / kFullContrast;
+}
+
+/// The contrast that is no ink: a noisy background's, or the floor that `render --density` adds.
+int pedestal_of(const Histogram& counts, const Histogram& off_figure) {
+  std::int64_t background = 0;
+  for (const std::int64_t count : off_figure) background += count;
+  int noise = 0;
+  for (std::int64_t below = off_figure[0];
+       static_cast<double>(below) < tuning::kBlankShare * static_cast<double>(background);) {
+    below += off_figure[++noise];
+  }
+  int faintest = 1, strongest = kFullContrast;
+  while (faintest < kFullContrast && counts[faintest] == 0) ++faintest;
+  while (strongest > 1 && counts[strongest] == 0) --strongest;
+  return std::min(strongest - 1, std::max(noise, std::min(faintest - 1, (strongest - 1) / 4)));
+}
+
+}  // namespace
+
+bool has_shades_of_one_ink(const Target& target) {
+  const auto ink = [&](Color color) {
+    const Color paper = target.background;
+    return std::array<double, 3>{1.0 * color.red - paper.red, 1.0 * color.green - paper.green,
+                                 1.0 * color.blue - paper.blue};
+  };
+  const auto dot = [](const auto& u, const auto& v) {
+    return u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
+  };
+  const auto first = ink(target.palette.front());
+  return target.palette.size() > 1 && std::ranges::all_of(target.palette, [&](Color color) {
+           const auto other = ink(color);
+           return dot(first, other) >=
+                  tuning::kSameInkCosine * std::sqrt(dot(first, first) * dot(other, other));
+         });
+}
+
+double midtone_share(const Target& target) {
+  if (target.palette.size() > 1 && !has_shades_of_one_ink(target)) return 0;
+  Histogram counts{};
+  int strongest = 0;
+  for (std::size_t at = 0; at < target.labels.size(); ++at) {
+    if (target.labels[at] == 0) continue;
+    const int value = contrast_at(target, at);
+    strongest = std::max(strongest, value);
+    ++counts[value];
+  }
+  double midtones = 0, all = 0;
+  int levels = 0;
+  for (int value = 0; value <= strongest; ++value) {
+    all += static_cast<double>(counts[value]);
+    levels += counts[value] > 0;
+    if (value < tuning::kPalerThan * strongest) midtones += static_cast<double>(counts[value]);
+  }
+  return levels > tuning::kMostFlatShades ? midtones / all : 0;
+}
+
+Plane read_contrast(const Target& target) {
+  const Picture& picture = target.picture;
+  Plane contrast{picture.size, target.labels};
+  if (target.palette.size() > 1 && !has_shades_of_one_ink(target)) {
+    for (std::uint8_t& value : contrast.values) value = value != 0;
+    return contrast;
+  }
+  Histogram counts{}, off_figure{};
+  for (std::size_t at = 0; at < contrast.values.size(); ++at) {
+    const bool is_hidden = !target.hidden.empty() && target.hidden[at] != 0;
+    int value = is_hidden ? 0 : contrast_at(target, at);
+    if (target.labels[at] != 0) {
+      value = std::max(value, 1);
+    } else {
+      ++off_figure[value];
+    }
+    ++counts[value];
+    contrast.values[at] = value;
+  }
+  const int pedestal = pedestal_of(counts, off_figure);
+  for (std::uint8_t& value : contrast.values) value = std::max(0, value - pedestal);
+  return contrast;
+}
+
+}  // namespace ifsfit::collage

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "ifsfit/base/random.hpp"
+#include "search/collage/spectrum/spectrum.hpp"
+
+namespace ifsfit::collage {
+
+/// A change of a code, short of the random numbers of its new maps.
+struct Mutation {
+  Ifs<Standardized> kept;
+  Ifs<Standardized> removed;
+  int added = 0;
+  /// If not empty, the new maps are small ones, for these places that the code leaves too faint.
+  std::vector<Position<Standardized>> gaps;
+};
+
+struct MapCounts {
+  int least = 1;
+  int most = 1;
+};
+
+/// Replaces one or two maps, adds one, removes one, or replaces two by one.
+Mutation choose_mutation(const Ifs<Standardized>& code, MapCounts counts, Random& random);
+
+/// Adds a map, or replaces one or two by one. Those with low probabilities go first.
+Mutation choose_patch(const Ifs<Standardized>& code, MapCounts counts, Random& random);
+
+/// A guess at each of the mutation's new maps, of at most that area.
+std::vector<DensityMap> guess_maps(const Spectrum& spectrum, const Mutation& mutation,
+                                   double most_area, Random& random);
+
+}  // namespace ifsfit::collage

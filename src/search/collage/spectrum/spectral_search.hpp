@@ -1,0 +1,29 @@
+#pragma once
+
+#include <limits>
+
+#include "search/collage/spectrum/mutation.hpp"
+
+namespace ifsfit::collage {
+
+/// What one chain of mutations searches among. No one choice suits all pictures.
+struct SpectralBounds {
+  MapCounts counts;
+  double most_area = 1;
+  bool free_weights = false;
+};
+
+struct SpectralFit {
+  Ifs<Standardized> code;
+  double cost = std::numeric_limits<double>::infinity();  ///< In the finest band, with charges.
+};
+
+/// The code with weights on the scale of its areas, so that new maps can join with theirs.
+Ifs<Standardized> weighted_like_areas(Ifs<Standardized> code, bool free_weights);
+
+/// Tries many guesses at a mutation's new maps, from coarse bands to fine, and returns the best
+/// code. Adds the guesses to `evaluations`.
+SpectralFit try_mutation(const Spectrum& spectrum, const SpectralBounds& bounds,
+                         const Mutation& mutation, Random& random, std::int64_t& evaluations);
+
+}  // namespace ifsfit::collage

@@ -1,0 +1,135 @@
+#include "search/collage/verdict/verdict.hpp"
+
+#include <fmt/core.h>
+
+#include "ifsfit/render/metrics.hpp"
+#include "search/collage/likelihood/density_polisher.hpp"
+#include "search/collage/outline_search.hpp"
+
+#include "search/collage/verdict/closeness.hpp"
+#include "search/collage/verdict/density_evidence.hpp"
+#include "search/collage/verdict/tuning.hpp"
+
+namespace ifsfit::collage {
+namespace {
+
+Findings recovered(std::string reason) { return {"recovered", std::move(reason)}; }
+Findings approximated(std::string reason) { return {"approximated", std::move(reason)}; }
+
+std::string percent(double share) {
+  if (share > 0.995) return "nearly all";
+  return fmt::format("{:.{}f}%", 100 * std::max(share, 0.001), share < 0.0295 ? 1 : 0);
+}
+
+Findings too_little_detail(std::size_t maps) {
+  return approximated(fmt::format("too little detail to tell {} from others",
+                                  maps == 1 ? "this map" : fmt::format("these {} maps", maps)));
+}
+
+/// Anything is within a cell of noise that fills the picture.
+bool fills_picture(const Scene& scene) {
+  const auto near_figure =
+      static_cast<double>(scene.allowed.front().count_without(scene.pyramid.search_level().hidden));
+  const double finest_zoom = scene.pyramid.levels.front().zoom;
+  return near_figure * finest_zoom * finest_zoom >
+         tuning::kFillsPicture * static_cast<double>(scene.problem.mesh.size.area());
+}
+
+Findings by_outline(const Scenes& scenes, const Solution& solution) {
+  const Scene& scene = scenes.outline();
+  const Closeness closeness = closeness_of(scene, solution);
+  const std::string stray = percent(solution.match.stray[0]);
+
+  if (scene.plain_outline)
+    return approximated("the outline is plain, and many codes fill such a shape");
+  if (closeness == Closeness::kRough && has_detail_for(scene, 2)) {
+    return approximated(stray + " of the outline is unexplained");
+  }
+  if (closeness == Closeness::kRough || !outline_is_evidence(scenes, solution))
+    return too_little_detail(solution.maps());
+  return recovered(closeness == Closeness::kExact
+                       ? "the outline matches, up to the noise of sampling"
+                       : "the outline matches, but for a rough rim of " + stray);
+}
+
+Findings by_density(const DensityScene& scene, const Code& code) {
+  const Shades& shades = scene.shades;
+  std::int64_t drawings = 0;
+  const DensityModel model =
+      DensityPolisher(shades, scene.resolutions, drawings).assess(scene.from_code(code)).model;
+  const DensityEvidence evidence = weigh_evidence(shades, scene.resolutions.back(), model);
+
+  Findings findings = recovered("the density matches, up to the noise of sampling");
+  if (!has_room_for(scene.resolutions.back(), 2)) {
+    findings = too_little_detail(code.maps.size());
+  } else if (!evidence.leaves_only_noise()) {
+    findings = approximated(
+        percent(std::max({evidence.unexplained, evidence.unexplained_fine, evidence.misplaced})) +
+        " of the figure's detail is unexplained");
+  } else if (!evidence.outweighs(code.maps.size())) {
+    findings = too_little_detail(code.maps.size());
+  }
+  const double merged = shades.merged;
+  const auto& [gain, saturation, blur] = model.exposure;
+  findings.shading = {{gain * merged * merged, saturation, blur * merged}, evidence.agreement};
+  return findings;
+}
+
+/// The usual number of points leaves a small picture's figure full of holes, and fills up a sparse
+/// one's. Returns the picture's own number if that draws it clearly better, and else 0.
+std::int64_t points_like_picture(const Scene& scene, const Code& code, std::int64_t fitted) {
+  const Mesh& mesh = scene.problem.mesh;
+  double least = measure(code, mesh).intersection_over_union() + tuning::kClearIouGain;
+  std::int64_t chosen = 0;
+  for (const std::int64_t points : {fitted, tuning::kPlentyOfPoints}) {
+    if (least > 1 || points <= 0) continue;
+    const double iou = measure(code, mesh, points).intersection_over_union();
+    if (iou < least) continue;
+    chosen = points;
+    least = iou + tuning::kClearIouGain;
+  }
+  return chosen;
+}
+
+}  // namespace
+
+bool outline_is_evidence(const Scenes& scenes, const Solution& solution) {
+  const Scene& scene = scenes.outline();
+  return has_detail_for(scene, solution.maps()) && !fills_picture(scene) &&
+         (solution.maps() > kernels::kMostDensityMaps ||
+          (scenes.kind() != PictureKind::kGrainy &&
+           solution.match.stray[0] < tuning::kMostStrayAsEvidence));
+}
+
+Findings examine(const Scenes& scenes, const Code& code) {
+  const Scene& scene = scenes.outline();
+  const Problem& problem = scene.problem;
+  if (problem.mesh.size != problem.target.picture.size) {
+    const Mesh pixels = make_mesh(problem.target);
+    return examine(Scenes({problem.target, pixels, problem.settings}), code);
+  }
+  const Solution solution = solution_of(scene, code);
+  Findings findings = by_outline(scenes, solution);
+  std::int64_t points = solution.sampling.points;
+  const bool outline_holds = findings.verdict == "recovered";
+  if (scenes.shows_density() || (!outline_holds && has_detail_for(scene, code.maps.size()))) {
+    const Findings density = by_density(scenes.density(), code);
+    const bool contradicts = density.shading->agreement < tuning::kLeastAgreement;
+    if (density.verdict == "recovered" ||
+        (scenes.shows_density() && (!outline_holds || contradicts))) {
+      findings.verdict = density.verdict;
+      findings.reason = density.reason;
+    }
+    if (scenes.shows_density()) findings.shading = density.shading;
+    // In a picture of dots, the gain is their number.
+    if (scenes.density().shades.two_levels)
+      points = static_cast<std::int64_t>(
+          std::min(density.shading->exposure.gain, tuning::kMostReportedPoints));
+  }
+  if (scenes.kind() == PictureKind::kGrainy) findings.points = std::max<std::int64_t>(points, 1);
+  if (scenes.kind() == PictureKind::kCrisp)
+    findings.points = points_like_picture(scene, code, points);
+  return findings;
+}
+
+}  // namespace ifsfit::collage

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "search/collage/polish/solution.hpp"
+#include "search/collage/scenes.hpp"
+
+namespace ifsfit::collage {
+
+/// Whether a close outline would say anything for this solution. It does not where the picture has
+/// too little detail, or where grain hides the outline.
+bool outline_is_evidence(const Scenes& scenes, const Solution& solution);
+
+/// "recovered" if the picture is evidence for this code, and else "approximated". That takes two
+/// things: what the code leaves over is explained by sampling and the picture's own blur, and the
+/// picture holds far more detail than the code has numbers.
+///
+/// It depends on the code and the picture alone, however coarse the run's mesh.
+Findings examine(const Scenes& scenes, const Code& code);
+
+}  // namespace ifsfit::collage
