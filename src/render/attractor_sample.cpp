@@ -1,6 +1,7 @@
 #include "render/attractor_sample.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "ifs/chaos_game.hpp"
@@ -12,6 +13,8 @@ namespace {
 using kernels::kLanes;
 using kernels::kMostStampPoints;
 using kernels::kWalkers;
+
+static_assert(std::has_single_bit(unsigned{kMostStampPoints}));
 
 constexpr int kMostBurnIn = 400;
 /// Ends the splitting of a word whose map has nearly all the probability.
@@ -139,10 +142,10 @@ void AttractorSample::stamp(const Affine& map, double points) {
   const int count = static_cast<int>(points_owed_) / kLanes * kLanes;
   if (count == 0) return;
   points_owed_ -= count;
-  next_point_ = std::min(next_point_, cloud_.size() - count);
-  stamps_.push_back({to_floats(map), next_point_, count});
-  next_point_ += count;
-  if (next_point_ == cloud_.size()) next_point_ = 0;
+  const int first = std::min(next_point_, cloud_.size() - count);
+  stamps_.push_back({to_floats(map), first, count});
+  // The cloud's size is a power of two, so this wraps at its end without a branch.
+  next_point_ = (first + count) & (cloud_.size() - 1);
 }
 
 }  // namespace ifsfit

@@ -89,8 +89,10 @@ std::int64_t Canvas::count_far_cells() const {
 
 std::int64_t Canvas::clear() {
   const std::size_t width = size_.width;
-  const std::int64_t lit = kernels::count_and_clear(
-      cells_.data() + plotted_.first_row * width, (plotted_.end_row - plotted_.first_row) * width);
+  const int first = plotted_.first_column / 64 * 64, end = (plotted_.end_column + 63) / 64 * 64;
+  const std::int64_t lit =
+      kernels::count_and_clear(cells_.data() + plotted_.first_row * width + first, end - first,
+                               plotted_.end_row - plotted_.first_row, width);
   plotted_ = {};
   return lit;
 }

@@ -3,15 +3,20 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 #include <numbers>
+#include <numeric>
+#include <span>
 
 #include "base/portable_math.hpp"
+#include "ifs/limits.hpp"
 
 namespace ifsfit {
 namespace {
 
-/// The nearest row in a column that has none: further than any stray lies from the mesh.
-constexpr int kNoRow = 1'000'000'000;
+/// The gap in a column that has no cell of the set. One more still fits the type.
+constexpr std::int16_t kNoGap = std::numeric_limits<std::int16_t>::max() - 1;
+static_assert(kMaxSide < kNoGap);
 
 std::int64_t squared(std::int64_t x, std::int64_t y) { return x * x + y * y; }
 
@@ -22,69 +27,144 @@ struct Direction {
 constexpr std::array<Direction, 8> kDirections{
     {{1, 0}, {2, 1}, {1, 1}, {1, 2}, {0, 1}, {-1, 2}, {-1, 1}, {-2, 1}}};
 
-void project(const std::vector<Cell>& cells, Size size, Direction along,
-             std::vector<double>& bins) {
-  bins.assign(std::abs(along.x) * size.width + along.y * size.height, 0);
-  const int shift = along.x < 0 ? -along.x * (size.width - 1) : 0;
-  for (const Cell& cell : cells) {
-    bins[shift + along.x * cell.column + along.y * cell.row] += cell.mass;
+/// Where each line's bins start in one array, and where the last line's end.
+using LineStarts = std::array<int, kDirections.size() + 1>;
+
+LineStarts line_starts(Size size) {
+  LineStarts starts{};
+  for (std::size_t line = 0; line < kDirections.size(); ++line) {
+    const auto [x, y] = kDirections[line];
+    starts[line + 1] = starts[line] + std::abs(x) * size.width + y * size.height;
+  }
+  return starts;
+}
+
+/// Projects the cells on all lines in one pass, and scales each projection to mass 1.
+void project(const std::vector<Cell>& cells, Size size, std::vector<double>& bins) {
+  const LineStarts starts = line_starts(size);
+  bins.assign(starts.back(), 0);
+  std::array<double*, kDirections.size()> origins;
+  for (std::size_t line = 0; line < kDirections.size(); ++line) {
+    origins[line] = &bins[starts[line] + std::max(0, -kDirections[line].x) * (size.width - 1)];
+  }
+  for (const auto [column, row, mass] : cells) {
+#pragma GCC unroll 8
+    for (std::size_t line = 0; line < kDirections.size(); ++line) {
+      origins[line][kDirections[line].x * std::ptrdiff_t{column} +
+                    kDirections[line].y * std::ptrdiff_t{row}] += mass;
+    }
+  }
+  for (std::size_t line = 0; line < kDirections.size(); ++line) {
+    const std::span own(bins.begin() + starts[line], bins.begin() + starts[line + 1]);
+    const double mass = std::accumulate(own.begin(), own.end(), 0.0);
+    for (double& bin : own) bin /= mass;
   }
 }
 
-double sum_of(const std::vector<double>& values) {
-  double sum = 0;
-  for (const double value : values) sum += value;
-  return sum;
+/// One row of Meijster's distance transform: the least of (x - column)^2 + gap(column)^2 for each
+/// x, from the lower envelope of those parabolas.
+void squares_of_row(std::span<const std::int16_t> gaps, std::span<std::int32_t> squares) {
+  struct Parabola {
+    int column;
+    std::int64_t from;  // the first x at which it is the lowest
+  };
+  const auto height = [&](int column, std::int64_t x) { return squared(x - column, gaps[column]); };
+  std::vector<Parabola> envelope;
+  for (int column = 0; column < std::ssize(gaps); ++column) {
+    if (gaps[column] == kNoGap) continue;
+    while (!envelope.empty() && height(envelope.back().column, envelope.back().from) >
+                                    height(column, envelope.back().from)) {
+      envelope.pop_back();
+    }
+    const int last = envelope.empty() ? 0 : envelope.back().column;
+    envelope.push_back(
+        {column,
+         envelope.empty() ? 0 : 1 + (height(column, 0) - height(last, 0)) / (2 * (column - last))});
+  }
+  for (int x = static_cast<int>(gaps.size()) - 1; x >= 0; --x) {
+    while (envelope.back().from > x) envelope.pop_back();
+    squares[x] = static_cast<std::int32_t>(height(envelope.back().column, x));
+  }
 }
 
 }  // namespace
 
 void DistanceField::assign(const std::vector<Cell>& cells, Size size) {
   size_ = size;
+  squares_.clear();
   const std::size_t width = size.width;
-  nearest_rows_.assign(size.area(), kNoRow);
-  for (const Cell& cell : cells) nearest_rows_[cell.row * width + cell.column] = cell.row;
+  gaps_.assign(size.area(), kNoGap);
+  for (const Cell& cell : cells) gaps_[cell.row * width + cell.column] = 0;
   const auto take_nearer = [&](int row, int neighbor) {
-    int* own = &nearest_rows_[row * width];
-    const int* offered = &nearest_rows_[neighbor * width];
+    std::int16_t* own = &gaps_[row * width];
+    const std::int16_t* offered = &gaps_[neighbor * width];
     for (std::size_t column = 0; column < width; ++column) {
-      const bool nearer = std::abs(offered[column] - row) < std::abs(own[column] - row);
-      own[column] = nearer ? offered[column] : own[column];
+      own[column] = std::min(own[column], static_cast<std::int16_t>(offered[column] + 1));
     }
   };
   for (int row = 1; row < size.height; ++row) take_nearer(row, row - 1);
   for (int row = size.height - 2; row >= 0; --row) take_nearer(row, row + 1);
 }
 
-double DistanceField::farthest(const std::vector<Cell>& cells) const {
-  std::int64_t record = 0;
-  Cell witness{0, kNoRow};  // the last cell of the set that was found; often near enough again
-  for (const Cell& cell : cells) {
-    const std::size_t row = std::clamp(cell.row, 0, size_.height - 1);
-    const int home = std::clamp(cell.column, 0, size_.width - 1);
-    const int* rows = &nearest_rows_[row * size_.width];
-    std::int64_t least = squared(witness.column - cell.column, witness.row - cell.row);
-    // Columns are searched outwards, until the cell cannot set a record or none can be nearer.
-    for (int step = 0; step < size_.width && least > record && least > squared(step, 0); ++step) {
-      for (const int column : {home - step, home + step}) {
-        if (column < 0 || column >= size_.width) continue;
-        const std::int64_t distance = squared(column - cell.column, rows[column] - cell.row);
-        if (distance >= least) continue;
-        least = distance;
-        witness = {column, rows[column]};
-      }
-    }
-    record = std::max(record, least);
+void DistanceField::tabulate() {
+  squares_.resize(gaps_.size());
+  for (std::size_t first = 0; first < gaps_.size(); first += size_.width) {
+    squares_of_row(std::span(gaps_).subspan(first, size_.width),
+                   std::span(squares_).subspan(first, size_.width));
   }
-  return std::sqrt(static_cast<double>(record));
+}
+
+std::int64_t DistanceField::farthest_squared(const std::vector<Cell>& cells,
+                                             std::int64_t record) const {
+  const auto width = static_cast<unsigned>(size_.width);
+  const auto height = static_cast<unsigned>(size_.height);
+  const std::int32_t* const squares = squares_.empty() ? nullptr : squares_.data();
+  const std::int16_t* const gaps = gaps_.data();
+  int witness = 0;
+  for (const Cell& cell : cells) {
+    const unsigned column = cell.column, row = cell.row;
+    if (column < width && row < height) {
+      const std::size_t at = row * width + column;
+      if (squares) {
+        record = std::max<std::int64_t>(record, squares[at]);
+        continue;
+      }
+      if (gaps[at] != kNoGap && squared(0, gaps[at]) <= record) continue;
+    }
+    record = std::max(record, search_columns(cell, record, witness));
+  }
+  return record;
+}
+
+/// Searches outwards, until the cell cannot beat the record or no column can be nearer. It first
+/// tries `witness`, the column that was nearest last time, which is often near enough again.
+std::int64_t DistanceField::search_columns(const Cell& cell, std::int64_t record,
+                                           int& witness) const {
+  const int row = std::clamp(cell.row, 0, size_.height - 1);
+  const int home = std::clamp(cell.column, 0, size_.width - 1);
+  const std::int16_t* gaps = &gaps_[static_cast<std::size_t>(row) * size_.width];
+  std::int64_t least = std::numeric_limits<std::int64_t>::max();
+  const auto try_column = [&](int column) {
+    if (column < 0 || column >= size_.width || gaps[column] == kNoGap) return;
+    const std::int64_t square =
+        squared(column - cell.column, gaps[column] + std::abs(cell.row - row));
+    if (square >= least) return;
+    least = square;
+    witness = column;
+  };
+  try_column(witness);
+  for (int step = 0; step < size_.width && least > record && least > squared(step, 0); ++step) {
+    try_column(home - step);
+    try_column(home + step);
+  }
+  return least;
 }
 
 Distances::Distances(GridMeasure from, const Mesh& mesh)
     : from_(std::move(from)), size_(mesh.size), scale_(mesh.scale) {
   field_.assign(from_.cells, size_);
-  for (const Direction along : kDirections) {
-    project(from_.cells, size_, along, projections_.emplace_back());
-  }
+  field_.tabulate();
+  project(from_.cells, size_, projections_);
 }
 
 double Distances::diagonal() const {
@@ -92,31 +172,33 @@ double Distances::diagonal() const {
 }
 
 double Distances::hausdorff(const GridMeasure& other) const {
-  const double strayed = field_.farthest(other.strays);
-  if (other.cells.empty()) return std::max(diagonal(), strayed / scale_);
+  const auto in_sides = [&](std::int64_t square) {
+    return std::sqrt(static_cast<double>(square)) / scale_;
+  };
+  const std::int64_t outward =
+      field_.farthest_squared(other.strays, field_.farthest_squared(other.cells));
+  if (other.cells.empty()) return std::max(diagonal(), in_sides(outward));
   thread_local DistanceField others;
   others.assign(other.cells, size_);
-  return std::max({strayed, field_.farthest(other.cells), others.farthest(from_.cells)}) / scale_;
+  return in_sides(others.farthest_squared(from_.cells, outward));
 }
 
 double Distances::hutchinson(const GridMeasure& other) const {
   if (other.cells.empty()) return diagonal();
   thread_local std::vector<double> bins;
+  project(other.cells, size_, bins);
+  const LineStarts starts = line_starts(size_);
   double largest = 0;
   for (std::size_t line = 0; line < kDirections.size(); ++line) {
-    const Direction along = kDirections[line];
-    const std::vector<double>& own = projections_[line];
-    project(other.cells, size_, along, bins);
-    const double own_mass = sum_of(own);
-    const double other_mass = sum_of(bins);
     // On a line, the distance is the area between the two distribution functions.
     double ahead = 0;
     double area = 0;
-    for (std::size_t bin = 0; bin < bins.size(); ++bin) {
-      ahead += own[bin] / own_mass - bins[bin] / other_mass;
+    for (int bin = starts[line]; bin < starts[line + 1]; ++bin) {
+      ahead += projections_[bin] - bins[bin];
       area += std::abs(ahead);
     }
-    largest = std::max(largest, area / std::sqrt(static_cast<double>(squared(along.x, along.y))));
+    const auto [x, y] = kDirections[line];
+    largest = std::max(largest, area / std::sqrt(static_cast<double>(squared(x, y))));
   }
   return largest / scale_;
 }

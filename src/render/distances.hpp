@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "render/grid_measure.hpp"
@@ -12,12 +13,21 @@ class DistanceField {
   /// `cells` lie within `size`, and there is at least one.
   void assign(const std::vector<Cell>& cells, Size size);
 
-  /// The largest distance from any of `cells`, which may lie anywhere, to the set.
-  double farthest(const std::vector<Cell>& cells) const;
+  /// Makes `farthest_squared` one look-up for each cell within the size. Worth it for a set that is
+  /// asked many times; `assign` undoes it.
+  void tabulate();
+
+  /// The largest squared distance from any of `cells`, which may lie anywhere, to the set, or
+  /// `record` if that is larger. The higher the record, the sooner a cell is dismissed.
+  std::int64_t farthest_squared(const std::vector<Cell>& cells, std::int64_t record = 0) const;
 
  private:
+  std::int64_t search_columns(const Cell& cell, std::int64_t record, int& witness) const;
+
   Size size_;
-  std::vector<int> nearest_rows_;  // for each cell, the nearest row of the set in its column
+  std::vector<std::int16_t> gaps_;  // for each cell, the rows to the set within its column
+  std::vector<std::int32_t>
+      squares_;  // for each cell, the squared distance; empty unless tabulated
 };
 
 /// Distances from one measure to others on the same mesh, in units of its longer side. A measure
@@ -42,7 +52,7 @@ class Distances {
   Size size_;
   double scale_;
   DistanceField field_;
-  std::vector<std::vector<double>> projections_;
+  std::vector<double> projections_;  // on each line in turn, scaled to mass 1
 };
 
 /// The slope of log(boxes that meet the cells) against -log(box side), by least squares over sides

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "render/attractor_sample.hpp"
 #include "render/density.hpp"
@@ -14,14 +13,6 @@ namespace {
 /// Rounds down into [low, high]; what is not a number becomes `low`.
 int cell_within(double coordinate, int low, int high) {
   return coordinate > low ? static_cast<int>(std::floor(std::min<double>(coordinate, high))) : low;
-}
-
-void note_stray(Point at, GridMeasure& measure) {
-  constexpr std::size_t kMostStrays = 1'000'000;  // bounds the memory
-  constexpr int kFarthest = 100'000'000;
-  if (measure.strays.size() == kMostStrays) return;
-  measure.strays.push_back(
-      {cell_within(at.x, -kFarthest, kFarthest), cell_within(at.y, -kFarthest, kFarthest)});
 }
 
 /// Lists the cells that have any of `amounts`, as shares of `whole`.
@@ -41,106 +32,15 @@ void collect(const std::vector<std::int64_t>& amounts, Size size, std::int64_t w
   measure.outside = inside == 0 ? 1 : 1 - static_cast<double>(inside) / static_cast<double>(whole);
 }
 
-/// The layer, built only for the cells that mass reaches. They are numbered as they are met, which
-/// keeps a round within the cache. Node 0 stands for all that lies beyond the mesh.
-class Layer {
- public:
-  void run(const Code& code, const Mesh& mesh, const std::vector<Cell>& start, int rounds,
-           GridMeasure& result) {
-    reset(code, mesh);
-    result.strays.clear();
-    for (const Cell& cell : start) {
-      const int node = node_at(cell.column, cell.row);
-      masses_.resize(nodes_.size());
-      masses_[node] += cell.mass;
-    }
-    for (int round = 0; round < rounds; ++round) {
-      link_new_nodes(result);
-      if (round == rounds - 1) rescale();
-      push();
-    }
-    result.cells.clear();
-    result.outside = masses_[0];
-    for (std::size_t node = 1; node < nodes_.size(); ++node) {
-      if (masses_[node] == 0) continue;
-      result.cells.push_back({nodes_[node].column, nodes_[node].row, masses_[node]});
-    }
-  }
-
- private:
-  void reset(const Code& code, const Mesh& mesh) {
-    size_ = mesh.size;
-    numbers_.assign(size_.area(), 0);
-    nodes_.assign(1, {});
-    masses_.assign(1, 0);
-    links_.clear();
-    linked_ = 1;
-    maps_.clear();
-    shares_.clear();
-    double sum = 0;
-    for (const Map& map : code.maps) sum += map.probability;
-    for (const Map& map : code.maps) {
-      if (map.probability == 0) continue;
-      Affine& in_cells = maps_.emplace_back(map.affine);
-      in_cells.e *= mesh.scale;
-      in_cells.f *= mesh.scale;
-      shares_.push_back(map.probability / sum);
-    }
-  }
-
-  int node_at(int column, int row) {
-    int& number = numbers_[static_cast<std::size_t>(row) * size_.width + column];
-    if (number == 0) {
-      number = static_cast<int>(nodes_.size());
-      nodes_.push_back({column, row});
-    }
-    return number;
-  }
-
-  void link_new_nodes(GridMeasure& result) {
-    for (const std::size_t end = nodes_.size(); linked_ < end; ++linked_) {
-      const Point center{nodes_[linked_].column + 0.5, nodes_[linked_].row + 0.5};
-      for (const Affine& map : maps_) {
-        const Point at = map(center);
-        const bool stays = lies_on(size_, at);
-        if (!stays) note_stray(at, result);
-        links_.push_back(stays ? node_at(static_cast<int>(at.x), static_cast<int>(at.y)) : 0);
-      }
-    }
-  }
-
-  /// Makes what is left on the mesh the whole, so that where the mass started is forgotten.
-  void rescale() {
-    const double left = std::accumulate(masses_.begin() + 1, masses_.end(), 0.0);
-    if (left > 0) {
-      for (double& mass : masses_) mass /= left;
-    }
-    masses_[0] = left > 0 ? 0 : 1;
-  }
-
-  void push() {
-    next_.assign(nodes_.size(), 0);
-    next_[0] = masses_[0];
-    const int* link = links_.data();
-    for (std::size_t node = 1; node < linked_; ++node) {
-      const double mass = masses_[node];
-      for (const double share : shares_) next_[*link++] += share * mass;
-    }
-    masses_.swap(next_);
-  }
-
-  Size size_;
-  std::vector<Affine> maps_;
-  std::vector<double> shares_;
-  std::vector<int> numbers_;  // each cell's node, or 0
-  std::vector<Cell> nodes_;
-  std::vector<int> links_;  // from node 1 on, a destination for each map
-  std::size_t linked_ = 1;
-  std::vector<double> masses_;
-  std::vector<double> next_;
-};
-
 }  // namespace
+
+void GridMeasure::note_stray(Point at) {
+  constexpr std::size_t kMostStrays = 1'000'000;  // bounds the memory
+  constexpr int kFarthest = 100'000'000;
+  if (strays.size() == kMostStrays) return;
+  strays.push_back(
+      {cell_within(at.x, -kFarthest, kFarthest), cell_within(at.y, -kFarthest, kFarthest)});
+}
 
 double GridMeasure::total() const {
   double sum = 0;
@@ -196,17 +96,11 @@ void sample_measure(const Code& code, const Mesh& mesh, std::int64_t points, Gri
       if (lies_on(mesh.size, at)) {
         ++visits[static_cast<std::size_t>(at.y) * mesh.size.width + static_cast<int>(at.x)];
       } else {
-        note_stray(at, result);
+        result.note_stray(at);
       }
     }
   }
   collect(visits, mesh.size, whole, result);
-}
-
-void push_measure(const Code& code, const Mesh& mesh, const std::vector<Cell>& start, int rounds,
-                  GridMeasure& result) {
-  thread_local Layer layer;
-  layer.run(code, mesh, start, rounds, result);
 }
 
 void iterate_measure(const Code& code, const Mesh& mesh, int rounds, GridMeasure& result) {

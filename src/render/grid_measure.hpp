@@ -20,6 +20,8 @@ struct GridMeasure {
   std::vector<Cell> strays;  ///< Where mass left the mesh; may repeat, and carry no mass.
   double outside = 0;        ///< The mass that is not in `cells`.
 
+  /// `at` is in cells.
+  void note_stray(Point at);
   /// The mass on the mesh, in units of the densest cell's; 0 if there is none.
   double total() const;
 };

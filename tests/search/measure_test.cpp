@@ -5,6 +5,7 @@
 
 #include "render/density.hpp"
 #include "render/distances.hpp"
+#include "search/code_space.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 
@@ -118,6 +119,38 @@ TEST_CASE("box dimensions are those of the closed forms") {
   Code line = triangle(256);
   line.maps.pop_back();
   CHECK(dimension(line) == Approx(1));
+}
+
+TEST_CASE("a round of the layer moves mass as a plain loop does, for any maps and mesh") {
+  // 300 x 300 cells are too many for 16-bit nodes, and 2, 3 and 4 maps have loops of their own.
+  for (const Size size : {Size{37, 21}, Size{300, 300}}) {
+    const Mesh mesh{.size = size, .scale = size.width};
+    std::vector<Cell> start;
+    for (int at = 0; at < static_cast<int>(size.area()); ++at) {
+      start.push_back({at % size.width, at / size.width, 1.0 / static_cast<double>(size.area())});
+    }
+    Random random(1);
+    const CodeSpace space(size, kWhite, Probabilities::kByArea);
+    for (int maps = 1; maps <= 5; ++maps) {
+      Code code;
+      space.decode(space.random_genes(maps, random), code);
+      std::vector<double> gap(size.area());
+      for (const Map& map : code.maps) {
+        for (const Cell& cell : start) {
+          const Point at =
+              map.affine({(cell.column + 0.5) / mesh.scale, (cell.row + 0.5) / mesh.scale});
+          const int column = static_cast<int>(std::floor(at.x * mesh.scale));
+          const int row = static_cast<int>(std::floor(at.y * mesh.scale));
+          if (column < 0 || column >= size.width || row < 0 || row >= size.height) continue;
+          gap[row * size.width + column] += map.probability * cell.mass;
+        }
+      }
+      GridMeasure pushed;
+      push_measure(code, mesh, start, 1, pushed);
+      for (const Cell& cell : pushed.cells) gap[cell.row * size.width + cell.column] -= cell.mass;
+      CHECK(std::ranges::all_of(gap, [](double mass) { return std::abs(mass) < 1e-12; }));
+    }
+  }
 }
 
 TEST_CASE("the iterated measure is the multiplicative cascade") {
