@@ -48,6 +48,12 @@ Setting Setting::text(std::string name, std::string fallback, std::vector<std::s
   return {std::move(name), std::move(fallback), 0, 0, std::move(choices), std::move(help)};
 }
 
+Setting Setting::added_in(int release, const SettingValue& former) const {
+  Setting added = *this;
+  added.addition = {release, checked(former)};
+  return added;
+}
+
 SettingValue Setting::checked(const SettingValue& value) const {
   const auto* given_text = std::get_if<std::string>(&value);
   const auto refuse = [&](const std::string& rule) {

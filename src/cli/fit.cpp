@@ -102,6 +102,7 @@ int run_fit(const Arguments& arguments, Ranks& ranks) {
     settings = resolve(chosen);
     target = read_target(arguments.text("PICTURE"), settings);
   });
+  settings = settings_to_resume(arguments.text("--output"), target, chosen, settings, ranks, warn);
   const RunLabel label = label_run(target.name, target.id, settings);
   // Every rank read the picture itself, and a node may have a stale copy.
   require_same(ranks, label.id, "the picture or the settings differ");

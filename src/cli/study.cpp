@@ -83,6 +83,7 @@ int conclude(const StudyFolder& folder, const Plan& plan, Part part,
 }
 
 int run_study(const Arguments& arguments, Ranks& ranks) {
+  const StudyFolder folder(arguments.text("--output"), warn);
   StudyFile study;
   JobOptions options{.warn = warn};
   together(ranks, [&] {
@@ -90,6 +91,7 @@ int run_study(const Arguments& arguments, Ranks& ranks) {
     options.threads = requested_threads(arguments);
     options.checkpoint_seconds = checkpoint_seconds(arguments);
     study = read_study(arguments.text("STUDY"), arguments.all("--set"));
+    study.former_defaults = folder.former_defaults();
   });
   const Plan plan = make_plan(study, ranks, warn);
   if (arguments.has("--dry-run")) {
@@ -97,7 +99,6 @@ int run_study(const Arguments& arguments, Ranks& ranks) {
     return kDone;
   }
 
-  const StudyFolder folder(arguments.text("--output"), warn);
   std::optional<FolderLock> lock;
   on_root(ranks, [&] {
     prepare_folder(folder.path());

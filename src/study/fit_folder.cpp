@@ -8,7 +8,10 @@
 #include "ifsfit/ifs/code_file.hpp"
 #include "ifsfit/render/draw.hpp"
 #include "search/collage/shades/drawing.hpp"
+#include "study/catalog.hpp"
 #include "study/config_file.hpp"
+#include "study/former_defaults.hpp"
+#include "study/labels.hpp"
 
 namespace ifsfit {
 namespace {
@@ -18,6 +21,26 @@ Picture draw_mask(const Target& target) {
   std::ranges::transform(target.labels, mask.pixels.begin(),
                          [](std::uint8_t label) { return label == 0 ? kWhite : kBlack; });
   return mask;
+}
+
+/// The former values under which this fit has begun; none if it has under the present defaults, or
+/// not at all. A fit stores no settings before it ends, so only the ids of its files can tell.
+Settings defaults_when_begun(const RunStore& runs, const Target& target, const Settings& chosen,
+                             const Settings& present) {
+  const auto has_begun = [&](const Settings& settings) {
+    const std::string id = label_run(target.name, target.id, settings).id;
+    std::error_code unknown;
+    return std::filesystem::exists(runs.checkpoints() / id, unknown) ||
+           std::filesystem::exists(runs.finished() / id, unknown);
+  };
+  if (has_begun(present)) return {};
+  for (Settings defaults : defaults_of_earlier_releases()) {
+    std::erase_if(defaults.values, [&](const auto& entry) {
+      return chosen.has(entry.first) || !present.has(entry.first);
+    });
+    if (has_begun(with_defaults(defaults, present))) return defaults;
+  }
+  return {};
 }
 
 }  // namespace
@@ -87,6 +110,19 @@ void FitFolder::write(const Target& target, const Settings& settings, const RunR
   });
   results.finish();
   runs_.forget(label_.id);
+}
+
+Settings settings_to_resume(const std::filesystem::path& path, const Target& target,
+                            const Settings& chosen, const Settings& present, Ranks& ranks,
+                            const Warn& warn) {
+  Configuration defaults;
+  on_root(ranks, [&] {
+    defaults.settings =
+        defaults_when_begun(RunStore(path / "unfinished", warn), target, chosen, present);
+    if (!defaults.settings.values.empty()) warn(former_defaults_notice(defaults.settings));
+  });
+  defaults = from_bytes<Configuration>(ranks.broadcast(to_bytes(defaults), 0));
+  return with_defaults(defaults.settings, present);
 }
 
 double seconds_to_conclude(const Target& target) {

@@ -35,6 +35,13 @@ class FitFolder {
   std::optional<RunResult> earlier_result_;
 };
 
+/// The settings of a fit in `path`: `present`, which is `chosen` resolved. If an earlier release
+/// began this very fit there, they have that release's defaults, and `warn` says so. Collective;
+/// only the root looks at the folder, and it only reads.
+Settings settings_to_resume(const std::filesystem::path& path, const Target& target,
+                            const Settings& chosen, const Settings& present, Ranks& ranks,
+                            const Warn& warn);
+
 /// A cautious guess at the time from the end of a search to the end of the process.
 double seconds_to_conclude(const Target& target);
 

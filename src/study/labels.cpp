@@ -9,6 +9,7 @@
 #include "base/hash.hpp"
 #include "base/text.hpp"
 #include "study/config_file.hpp"
+#include "study/former_defaults.hpp"
 
 namespace ifsfit {
 namespace {
@@ -33,13 +34,12 @@ std::string utc_now() {
 
 RunLabel label_run(const std::string& target_name, const std::string& target_id,
                    const Settings& settings) {
-  const std::string json = to_json(settings);
-  return {.id = Hash().add(target_id).add(json).hex(),
+  return {.id = Hash().add(target_id).add(to_json(without_former_values(settings))).hex(),
           .target = target_name,
           .target_id = target_id,
           .method = settings.text("run.method"),
           .seed = settings.integer("run.seed"),
-          .settings_json = json};
+          .settings_json = to_json(settings)};
 }
 
 std::vector<NamedValue> provenance(int ranks, int threads) {

@@ -4,7 +4,8 @@
 
 namespace ifsfit {
 
-/// The id follows from the target's content and the resolved settings, the seed among them.
+/// The id follows from the target's content and the resolved settings, the seed among them, but for
+/// added settings that have their former value.
 RunLabel label_run(const std::string& target_name, const std::string& target_id,
                    const Settings& settings);
 

@@ -8,6 +8,7 @@
 #include "base/text.hpp"
 #include "study/catalog.hpp"
 #include "study/config_file.hpp"
+#include "study/former_defaults.hpp"
 #include "study/labels.hpp"
 
 namespace ifsfit {
@@ -74,7 +75,7 @@ std::vector<Configuration> expand(const StudyFile& study) {
   std::vector<Configuration> configurations;
   std::set<std::string> seen;
   for (std::size_t combination = 0; combination < count; ++combination) {
-    Settings chosen = study.fixed;
+    Settings chosen = with_defaults(study.fixed, study.former_defaults);
     std::string where;
     std::size_t period = count;
     for (const auto& [name, values] : study.sweeps) {
@@ -226,6 +227,15 @@ Plan make_plan(const StudyFile& study, Ranks& ranks, const Warn& warn) {
   for (const auto& [name, value] : study.fixed.values) is_idle(name);
   for (const Sweep& sweep : study.sweeps) {
     if (!is_idle(sweep.name)) plan.swept.push_back(sweep.name);
+  }
+  Settings kept = study.former_defaults;
+  std::erase_if(kept.values, [&](const auto& entry) {
+    const std::string& name = entry.first;
+    return study.fixed.has(name) || std::ranges::count(plan.swept, name) > 0 ||
+           !has_effect(plan, name);
+  });
+  if (std::string notice = former_defaults_notice(kept); !notice.empty()) {
+    warnings.push_back(std::move(notice));
   }
   plan.config = full_config(study, plan);
   plan.ids = share_out(ranks, plan.runs(), [&](std::size_t run) {

@@ -29,6 +29,7 @@ struct StudyFile {
   std::vector<PictureFile> pictures;
   std::vector<std::int64_t> seeds;
   Settings fixed;
+  Settings former_defaults;          ///< Those of the release that began the study's folder.
   std::vector<Sweep> sweeps;         ///< Never of run.seed, which gives `seeds`.
   std::map<std::string, int> lines;  ///< Of the settings that come from the file.
 

@@ -8,6 +8,7 @@
 
 #include "ifsfit/base/error.hpp"
 #include "store/folder_lock.hpp"
+#include "study/former_defaults.hpp"
 
 namespace ifsfit {
 namespace {
@@ -15,6 +16,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* kPlan = "plan";
+constexpr const char* kFormerDefaults = "former-defaults";
 constexpr const char* kTarget = "target";
 constexpr const char* kFailure = "failure";
 
@@ -53,6 +55,25 @@ Plan StudyFolder::plan() const {
   throw InputError("no study has begun in " + path_.string());
 }
 
+Settings StudyFolder::former_defaults() const {
+  // The plan comes first: another part of a job array may write the record, and then replace it.
+  Settings defaults;
+  try {
+    if (const auto plan = read_value<Plan>(state() / kPlan, kPlan))
+      defaults = defaults_when_planned(*plan);
+  } catch (const DamagedRecord&) {
+    // A damaged plan is replaced; `adopt` reports it where results depend on it.
+  }
+  try {
+    if (const auto kept = read_value<Configuration>(state() / kFormerDefaults, kFormerDefaults))
+      defaults = with_defaults(defaults, kept->settings);
+  } catch (const DamagedRecord& error) {
+    throw InputError(
+        fmt::format("{}; delete it, and --set what it held: see docs/studies.md", error.what()));
+  }
+  return defaults;
+}
+
 void StudyFolder::require_usable(bool overwrite) const {
   if (is_there(results())) require_writable(results(), overwrite || is_there(state() / kPlan));
 }
@@ -61,6 +82,10 @@ void StudyFolder::adopt(const Plan& plan) const {
   runs_.create_folders();
   for (const auto& folder : {targets(), failed(), running()}) fs::create_directories(folder);
   set_aside_other_results(plan);
+  // The new plan names every setting, so it no longer shows which release began the folder.
+  if (const Settings defaults = former_defaults(); !defaults.values.empty()) {
+    write_record(state() / kFormerDefaults, kFormerDefaults, to_bytes(Configuration{defaults}));
+  }
   write_record(state() / kPlan, kPlan, to_bytes(plan));
 
   const std::set<std::string_view> planned = id_set(plan);

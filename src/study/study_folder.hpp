@@ -24,6 +24,9 @@ class StudyFolder {
 
   /// Throws InputError if no study has begun here.
   Plan plan() const;
+  /// The former values of the settings that were added after this folder was begun. They stay its
+  /// defaults for good. Reads only. Throws InputError if their record is damaged.
+  Settings former_defaults() const;
   /// Throws InputError if results.h5 is not a study's that can be made again, and must stay.
   void require_usable(bool overwrite) const;
   /// Makes `plan` the folder's. A results.h5 with runs that it lacks is moved aside.
