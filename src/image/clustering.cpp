@@ -119,4 +119,12 @@ std::vector<Color> cluster_colors(std::span<const Color> pixels, std::span<std::
   return palette;
 }
 
+Picture draw_clusters(const Target& target) {
+  Picture picture = Picture::filled(target.picture.size, target.background);
+  std::ranges::transform(target.labels, picture.pixels.begin(), [&](std::uint8_t label) {
+    return label == 0 ? target.background : target.palette[label - 1];
+  });
+  return picture;
+}
+
 }  // namespace ifsfit

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "ifsfit/ifs/code.hpp"
+#include "ifsfit/image/target.hpp"
 
 namespace ifsfit {
 
@@ -17,5 +17,8 @@ enum class Clustering { kKMeans, kOtsu };
 /// the colours. There may be fewer than `count` if the picture has few colours.
 std::vector<Color> cluster_colors(std::span<const Color> pixels, std::span<std::uint8_t> labels,
                                   Clustering clustering, int count);
+
+/// The figure on its background, each pixel in the dominant colour of its cluster.
+Picture draw_clusters(const Target& target);
 
 }  // namespace ifsfit

@@ -7,6 +7,7 @@
 #include "ifsfit/base/error.hpp"
 #include "ifsfit/ifs/code_file.hpp"
 #include "ifsfit/render/draw.hpp"
+#include "image/clustering.hpp"
 #include "search/collage/shades/drawing.hpp"
 #include "study/catalog.hpp"
 #include "study/config_file.hpp"
@@ -21,6 +22,12 @@ Picture draw_mask(const Target& target) {
   std::ranges::transform(target.labels, mask.pixels.begin(),
                          [](std::uint8_t label) { return label == 0 ? kWhite : kBlack; });
   return mask;
+}
+
+/// The one cluster of a plain figure is its mask, so it gets no picture, and keeps no earlier one.
+void write_clusters(const std::filesystem::path& path, const Target& target) {
+  if (target.palette.size() > 1) return write_picture(path, draw_clusters(target));
+  std::filesystem::remove(path);
 }
 
 /// The former values under which this fit has begun; none if it has under the present defaults, or
@@ -57,7 +64,8 @@ FitFolder::FitFolder(const std::filesystem::path& path, RunLabel label, bool ove
   earlier_result_ = runs_.result(label_.id);
   // It is written last, so without it the other files are this fit's own.
   require_writable(path / "results.h5", overwrite);
-  for (const char* name : {"code.json", "code.ifs", "attractor.png", "overlay.png", "mask.png"}) {
+  for (const char* name :
+       {"code.json", "code.ifs", "attractor.png", "overlay.png", "mask.png", "clusters.png"}) {
     require_writable(path / name, overwrite || earlier_result_);
   }
   runs_.create_folders();
@@ -105,6 +113,7 @@ void FitFolder::write(const Target& target, const Settings& settings, const RunR
     write_picture(
         path_ / "overlay.png",
         shaded ? shaded->overlay : draw_overlay(code, make_mesh(target), findings.points));
+    write_clusters(path_ / "clusters.png", target);
     results.add_target(target);
     results.add_run(label_, result);
   });
@@ -127,7 +136,7 @@ Settings settings_to_resume(const std::filesystem::path& path, const Target& tar
 
 double seconds_to_conclude(const Target& target) {
   constexpr double kFixed = 0.1;
-  constexpr double kEachPixel = 120e-9;
+  constexpr double kEachPixel = 135e-9;
   return kFixed + kEachPixel * static_cast<double>(target.picture.size.area());
 }
 

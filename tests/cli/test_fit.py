@@ -13,7 +13,7 @@ from PIL import Image
 from program import ENVIRONMENT, command, contents, ifsfit, only_run
 
 QUICK = ["--method", "ga-pso", "--mesh", "40", "--iterations", "60", "--set", "local.iterations=20"]
-FILES = ["attractor.png", "code.ifs", "code.json", "mask.png", "overlay.png"]
+FILES = ["attractor.png", "clusters.png", "code.ifs", "code.json", "mask.png", "overlay.png"]
 
 
 @pytest.fixture(scope="module")
