@@ -37,7 +37,8 @@ def main() -> None:
                "--maps", str(maps), "--mesh", str(mesh), "--threads", args.threads]
         seconds, evaluations, overlap = timed_fit([*fit, "--method", method])
         base_seconds, base_evaluations, _ = timed_fit(
-            [*fit, "--method", "ga-pso", "--iterations", "1000"])
+            [*fit, "--method", "ga-pso", "--iterations", "1000",
+             "--set", "ga-pso.cluster_swarms=false"])  # so that every evaluation is a drawing
         print(f"{method:10} {picture:17} {seconds:7.1f} {limit:6} {evaluations:12} "
               f"{1e6 * seconds / evaluations:8.1f} {1e6 * base_seconds / base_evaluations:9.1f} "
               f"{overlap:6.3f}", flush=True)

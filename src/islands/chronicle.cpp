@@ -41,7 +41,8 @@ void Chronicle::record_iteration(const Steps& steps, std::size_t index, double s
     Improvement improvement{history_.last_iteration(), leader->fitness, *leader->improved};
     if (recolor_) color_by_position(improvement.code, problem_.mesh);
     const auto points = settings.has("objective.points") ? settings.integer("objective.points") : 0;
-    improvement.metrics = measure(improvement.code, problem_.mesh, points);
+    if (!colors_) colors_.emplace(problem_.mesh, color_pairing(settings));
+    improvement.metrics = measure(improvement.code, problem_.mesh, points, *colors_);
     history_.improvements.push_back(std::move(improvement));
   }
 

@@ -2,6 +2,7 @@
 
 #include "islands/archipelago.hpp"
 #include "islands/run.hpp"
+#include "render/color_error.hpp"
 
 namespace ifsfit {
 
@@ -38,6 +39,7 @@ class Chronicle {
 
   Problem problem_;
   bool recolor_;
+  std::optional<ColorError> colors_;  // made at its first use, when the mesh exists
   History history_;
   Phase phase_ = Phase::kSearch;
   bool phase_over_ = false;

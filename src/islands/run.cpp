@@ -6,6 +6,7 @@
 #include "base/clock.hpp"
 #include "islands/chronicle.hpp"
 #include "islands/pace.hpp"
+#include "render/color_error.hpp"
 #include "search/registry.hpp"
 #include "search/starting_code.hpp"
 
@@ -223,13 +224,17 @@ class Runner {
 
   RunResult conclude() const {
     RunResult result{.history = chronicle_.history(), .ending = chronicle_.ending()};
+
     if (search_.examine) {
       result.findings = search_.examine(result.code());
     } else if (search_.verdict) {
       result.findings.verdict = search_.verdict(result.code());
     }
+
+    const Mesh pixels = make_mesh(problem_.target);
     result.final_metrics =
-        measure(result.code(), make_mesh(problem_.target), result.findings.points);
+        measure(result.code(), pixels, result.findings.points, {pixels, color_pairing(settings_)});
+
     result.seconds = clock_.seconds();
     result.bookkeeping_seconds = bookkeeping_seconds_;
     return result;

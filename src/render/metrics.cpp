@@ -18,13 +18,17 @@ std::vector<NamedValue> named_values(const Metrics& metrics) {
 }
 
 Metrics measure(const Code& code, const Mesh& mesh, std::int64_t points) {
+  return measure(code, mesh, points, ColorError(mesh, ColorPairing::kMatched));
+}
+
+Metrics measure(const Code& code, const Mesh& mesh, std::int64_t points, const ColorError& colors) {
   Canvas& canvas = Canvas::of_this_thread(mesh);
   const Cloud& cloud = canvas.draw_attractor(code, points);
   Metrics metrics = canvas.compare_and_clear(FarPoints::kByCell);
   ColorShares shares;
-  sample_colors(code, cloud, mesh, shares);
+  colors.locate(code, cloud, shares);
   metrics.maps = std::ssize(code.maps);
-  metrics.color_error = color_error(code, shares, mesh.palette);
+  metrics.color_error = colors(code, shares);
   return metrics;
 }
 

@@ -16,6 +16,10 @@ std::vector<Setting> objective_settings() {
       Setting::integer("objective.points", 0, 0, 1e9,
                        "points in a drawn attractor; 0 takes 25 for every 9 cells"),
       Setting::integer("objective.rounds", 20, 1, 10'000, "iterations of a drawn measure"),
+      Setting::text("objective.color_error", "matched", {"matched", "per-map"},
+                    "the colour error, in searches and in results: maps and clusters matched both "
+                    "ways, or each map against the clusters under it")
+          .added_in(2, "per-map"),
   };
 }
 
@@ -29,7 +33,7 @@ ShapeError::ShapeError(const Problem& problem)
   if (measure_ || drawing == "collage") figure_ = active_cells(mesh_);
 }
 
-double ShapeError::operator()(const Code& code, ColorShares* shares) const {
+ShapeError::Drawing ShapeError::operator()(const Code& code) const {
   const Cloud* source = &figure_;
   double error = 0;
   if (measure_) {
@@ -43,22 +47,25 @@ double ShapeError::operator()(const Code& code, ColorShares* shares) const {
     }
     error = error_of(canvas.compare_and_clear(FarPoints::kByPoint));
   }
-  if (shares) sample_colors(code, *source, mesh_, *shares);
-  return error;
+  return {error, *source};
 }
 
 double ShapeError::error_of(const Metrics& metrics) const {
   return hamming_ ? metrics.hamming() : 1 - metrics.intersection_over_union();
 }
 
+double BlendedError::operator()(const Code& code) const {
+  if (geometry_weight == 1) return shape(code).error;
+  thread_local ColorShares shares;
+  const auto [geometric_error, cloud] = shape(code);
+  colors.locate(code, cloud, shares);
+  return blend(geometric_error, code, shares);
+}
+
 Objective make_objective(const Problem& problem, double geometry_weight) {
-  const auto shape = std::make_shared<const ShapeError>(problem);
-  if (geometry_weight == 1) return [shape](const Code& code) { return (*shape)(code); };
-  return [shape, geometry_weight, &palette = problem.mesh.palette](const Code& code) {
-    thread_local ColorShares shares;
-    const double geometric_error = (*shape)(code, &shares);
-    return blend_errors(geometry_weight, geometric_error, color_error(code, shares, palette));
-  };
+  const auto error = std::make_shared<const BlendedError>(problem, geometry_weight,
+                                                          color_pairing(problem.settings));
+  return [error](const Code& code) { return (*error)(code); };
 }
 
 }  // namespace ifsfit

@@ -16,8 +16,11 @@ class ShapeError {
  public:
   explicit ShapeError(const Problem& problem);
 
-  /// From 0 for a perfect match. Also notes where the maps draw, if `shares` is given.
-  double operator()(const Code& code, ColorShares* shares = nullptr) const;
+  struct Drawing {
+    double error;        ///< From 0 for a perfect match.
+    const Cloud& cloud;  ///< What the maps were applied to; valid until this thread draws again.
+  };
+  Drawing operator()(const Code& code) const;
 
  private:
   double error_of(const Metrics& metrics) const;
@@ -30,8 +33,21 @@ class ShapeError {
   std::shared_ptr<const MeasureError> measure_;  // null when the canvas serves
 };
 
-inline double blend_errors(double geometry_weight, double geometric_error, double color_error) {
-  return geometry_weight * geometric_error + (1 - geometry_weight) * color_error;
-}
+/// geometry_weight * geometric error + (1 - geometry_weight) * colour error. Thread-safe.
+struct BlendedError {
+  BlendedError(const Problem& problem, double weight, ColorPairing pairing)
+      : shape(problem), colors(problem.mesh, pairing), geometry_weight(weight) {}
+
+  double operator()(const Code& code) const;
+
+  /// The last step of that, which can be repeated with other colours.
+  double blend(double geometric_error, const Code& code, const ColorShares& shares) const {
+    return geometry_weight * geometric_error + (1 - geometry_weight) * colors(code, shares);
+  }
+
+  ShapeError shape;
+  ColorError colors;
+  double geometry_weight;
+};
 
 }  // namespace ifsfit

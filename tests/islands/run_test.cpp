@@ -72,7 +72,8 @@ TEST_CASE("a migrant makes its destination at least as good as its source was") 
 }
 
 TEST_CASE("the history follows the best island, then the local search") {
-  const History history = run_alone(target_of(fern(40)), short_run("ga-pso")).history;
+  const Settings one_swarm = short_run("ga-pso", "ga-pso.cluster_swarms=false");
+  const History history = run_alone(target_of(fern(40)), one_swarm).history;
   CHECK(history.search_iterations() == 12);
   CHECK(history.local_iterations() == 10);
   CHECK(history.evaluations[0] == 24);

@@ -32,6 +32,7 @@ void mutate(Individual& individual, int step, Random& random) {
 void breed(std::span<const Individual> parents, std::span<Individual> offspring,
            const ColorGaOptions& options, Random& random) {
   std::vector<double> wheel;
+  wheel.reserve(parents.size());
   double sum = 0;
   for (const Individual& parent : parents) wheel.push_back(sum += 1 - parent.cost);
   for (Individual& child : offspring) {

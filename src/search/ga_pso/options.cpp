@@ -12,6 +12,10 @@ namespace ifsfit {
 std::vector<Setting> ga_pso_settings() {
   return {
       Setting::real("ga-pso.alpha", 0.7, 0, 1, "the weight of geometry; colour has the rest"),
+      Setting::flag("ga-pso.cluster_swarms", true,
+                    "one swarm for each colour cluster, beside the swarm of whole codes: our "
+                    "reading of the paper; false is the literal one")
+          .added_in(2, false),
       Setting::integer("ga-pso.min_maps", 2, 1, kMaxMaps,
                        "the fewest maps, unless run.maps is set"),
       Setting::integer("ga-pso.max_maps", 10, 1, kMaxMaps, "the most maps, unless run.maps is set"),
@@ -31,6 +35,7 @@ std::vector<Setting> ga_pso_settings() {
 
 GaPsoOptions::GaPsoOptions(const Settings& settings)
     : alpha(settings.real("ga-pso.alpha")),
+      cluster_swarms(settings.flag("ga-pso.cluster_swarms")),
       least_maps(settings.count("ga-pso.min_maps")),
       most_maps(settings.count("ga-pso.max_maps")),
       social(settings.real("ga-pso.social")),

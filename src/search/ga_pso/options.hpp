@@ -2,6 +2,7 @@
 
 #include "ifsfit/base/settings.hpp"
 #include "search/ga_pso/color_ga.hpp"
+#include "search/ga_pso/flight.hpp"
 
 namespace ifsfit {
 
@@ -12,8 +13,10 @@ struct GaPsoOptions {
   explicit GaPsoOptions(const Settings& settings);
 
   double inertia_at(std::int64_t iteration) const;
+  Flight flight(double inertia_now) const { return {inertia_now, social, cognitive, speed_limit}; }
 
   double alpha;
+  bool cluster_swarms;
   int least_maps;
   int most_maps;
   double social;

@@ -21,6 +21,22 @@ Genes Slots::random_position(Random& random) const {
   return position;
 }
 
+Genes Slots::near(const Genes& position, double radius, Random& random) const {
+  Genes moved = position;
+  for (int at = 0; at < 6 * count_; ++at) moved[at] += random.uniform(-radius, radius);
+  for (int slot = 0; slot < count_; ++slot) {
+    moved[6 * count_ + slot] = random.uniform(kBarelyOn, 1) * (in_use(position, slot) ? 1 : -1);
+  }
+  repair(moved);
+  return moved;
+}
+
+std::vector<bool> Slots::used_by(const Genes& position) const {
+  std::vector<bool> used(count_);
+  for (int slot = 0; slot < count_; ++slot) used[slot] = in_use(position, slot);
+  return used;
+}
+
 void Slots::repair(Genes& position) const {
   const std::span switches = std::span(position).last(count_);
   space_.repair(std::span(position).first(position.size() - count_));

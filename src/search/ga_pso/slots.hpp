@@ -19,9 +19,13 @@ class Slots {
 
   /// The number of slots in use is uniform.
   Genes random_position(Random& random) const;
+  /// The same slots in use, with coefficients within `radius`. How firmly a slot is on or off is
+  /// drawn afresh, so that a swarm that starts here can still change their number.
+  Genes near(const Genes& position, double radius, Random& random) const;
   void repair(Genes& position) const;
 
   bool in_use(const Genes& position, int slot) const { return position[6 * count_ + slot] > 0; }
+  std::vector<bool> used_by(const Genes& position) const;
   /// The code's maps in the first slots, and unused random ones in the rest. Empty if they are too
   /// few or too many.
   Genes encode(const Code& code, Random& random) const;
