@@ -15,6 +15,7 @@ from .results import Results
 FRAME_SIDE = 300
 MOST_FRAMES = 24
 DENSITY_POINTS = 3_000_000
+STRIP_FRAMES = 6
 
 
 def code_table(numbers: Any, colors: Any) -> pd.DataFrame:
@@ -63,18 +64,47 @@ class Easel:
             with Image.open(picture) as image:
                 return np.asarray(image.convert("RGB"))
 
-    def lit(self) -> Any:
-        """The pixels drawn, also by a map of the background's colour."""
-        return self.draw(self.code.assign(color="#ffffff"), "#000000")[..., 0] != 0
+    def lit(self, code: pd.DataFrame | None = None) -> Any:
+        """The pixels that the code draws, also by a map of the background's colour. By default it
+        is the run's final code."""
+        code = self.code if code is None else code
+        return self.draw(code.assign(color="#ffffff"), "#000000")[..., 0] != 0
 
-    def evolution(self) -> list[Frame]:
+    def improvements(self, most: int) -> list[tuple[int, pd.DataFrame]]:
+        """The iterations and codes of at most so many, evenly spaced."""
         iterations, maps, numbers, colors = (self.results.read(self.run, f"improvements/{name}")
                                              for name in ("iteration", "maps", "code", "colors"))
         ends = np.cumsum(maps)
+        rows = [slice(end - count, end) for end, count in zip(ends, maps)]
+        return [(int(iterations[index]), code_table(numbers[rows[index]], colors[rows[index]]))
+                for index in spread(len(iterations), most)]
+
+    def evolution(self) -> list[Frame]:
         scale = min(1, FRAME_SIDE / max(self.width, self.height))
-        frames = []
-        for index in spread(len(iterations), MOST_FRAMES):
-            rows = slice(ends[index] - maps[index], ends[index])
-            code = code_table(numbers[rows], colors[rows])
-            frames.append(Frame(int(iterations[index]), self.draw(code, scale=scale)))
-        return frames
+        return [Frame(iteration, self.draw(code, scale=scale))
+                for iteration, code in self.improvements(MOST_FRAMES)]
+
+    def lit_along_the_run(self) -> list[Frame]:
+        """What the codes of the strip draw, at full size."""
+        codes = self.improvements(MOST_FRAMES)
+        return [Frame(codes[index][0], self.lit(codes[index][1]))
+                for index in spread(len(codes), STRIP_FRAMES)]
+
+    def clusters(self) -> tuple[Any, pd.DataFrame]:
+        """The figure in its clusters' dominant colours, and a row for each cluster. They are found
+        again, since runs on one target may cluster it differently."""
+        settings = self.results.settings(self.run)
+        options = [f"--set={name}={settings[name]}"
+                   for name in ("image.clustering", "image.clusters") if name in settings]
+        with tempfile.TemporaryDirectory() as folder:
+            target, mask, drawn = (Path(folder, f"{name}.png") for name in ("in", "mask", "out"))
+            Image.fromarray(self.pixels).save(target, compress_level=1)
+            Image.fromarray(~self.mask).save(mask)
+            printed = ifsfit("clusters", target, "-o", drawn, "--mask", mask,
+                             "--background", self.background, *options)
+            with Image.open(drawn) as image:
+                pixels = np.asarray(image.convert("RGB"))
+        rows = [line.split() for line in printed.splitlines()[1:]]
+        table = pd.DataFrame(rows, columns=["cluster", "color", "pixels"]).astype(
+            {"cluster": int, "pixels": int})
+        return pixels, table.assign(share=table["pixels"] / table["pixels"].sum())

@@ -7,29 +7,63 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from PIL import Image, ImageDraw
 
-from .drawing import Frame, spread
+from .drawing import STRIP_FRAMES, Frame, spread
 from .style import COLORS, WIDTH, panels
 
 # By target + 2 * drawn, in the colours of a fit's overlay.png.
 OVERLAY = np.array([[255, 255, 255], [0, 114, 178], [230, 159, 0], [48, 48, 48]], np.uint8)
+MOST_CLUSTERS_ALONE = 5  # more panels would be too small
+
+
+def show(panel: Any, pixels: Any) -> None:
+    panel.imshow(pixels)
+    panel.set(xticks=[], yticks=[])
+    panel.spines[:].set_visible(True)
+    panel.spines[:].set_color("#cccccc")
+
+
+def row_height(pixels: Any, columns: int) -> float:
+    height, width = pixels.shape[:2]
+    return float(min(3, WIDTH / columns * height / width))
 
 
 def row_of(pictures: list[tuple[str, Any]]) -> Figure:
-    height, width = pictures[0][1].shape[:2]
-    figure, axes = panels(len(pictures), 0.35 + min(3, WIDTH / len(pictures) * height / width))
+    figure, axes = panels(len(pictures), 0.35 + row_height(pictures[0][1], len(pictures)))
     for panel, (title, pixels) in zip(axes, pictures):
-        panel.imshow(pixels)
-        panel.set(title=title, xticks=[], yticks=[])
-        panel.spines[:].set_visible(True)
-        panel.spines[:].set_color("#cccccc")
+        show(panel, pixels)
+        panel.set_title(title)
     return figure
 
 
+def comparisons(mask: Any, lit: Any) -> list[tuple[str, Any]]:
+    return [("Overlay", OVERLAY[mask + 2 * lit]), ("Intersection", OVERLAY[3 * (mask & lit)]),
+            ("Union", OVERLAY[3 * (mask | lit)])]
+
+
 def recovery(target: Any, mask: Any, drawn: Any, lit: Any) -> Figure:
-    return row_of([("Target", target), ("Reconstruction", drawn),
-                   ("Overlay", OVERLAY[mask + 2 * lit]),
-                   ("Intersection", OVERLAY[3 * (mask & lit)]),
-                   ("Union", OVERLAY[3 * (mask | lit)])])
+    return row_of([("Target", target), ("Reconstruction", drawn), *comparisons(mask, lit)])
+
+
+def overlays(mask: Any, frames: list[Frame]) -> Figure:
+    """A column for each frame, whose pixels are those that its code lights."""
+    figure = Figure(figsize=(WIDTH, 0.35 + 3 * row_height(mask, len(frames))), layout="constrained")
+    axes = figure.subplots(3, len(frames), squeeze=False)
+    for column, frame in zip(axes.T, frames):
+        column[0].set_title(f"Iteration {frame.iteration:,}")
+        for panel, (name, pixels) in zip(column, comparisons(mask, frame.pixels)):
+            show(panel, pixels)
+            panel.set_ylabel(name if frame is frames[0] else "")
+    return figure
+
+
+def clusters(pixels: Any, mask: Any, colors: list[str]) -> Figure:
+    """All clusters in their dominant colours, then the largest ones alone on the figure in grey."""
+    alone = []
+    for color in colors[:MOST_CLUSTERS_ALONE]:
+        own = mask & (pixels == list(bytes.fromhex(color[1:]))).all(axis=2)
+        rest = np.where(mask, 225, 255).astype(np.uint8)[..., None]
+        alone.append((color, np.where(own[..., None], pixels, rest)))
+    return row_of([("All clusters", pixels), *alone])
 
 
 def histograms(target: Any, drawn: Any) -> Figure:
@@ -49,7 +83,7 @@ def histograms(target: Any, drawn: Any) -> Figure:
 
 def strip(frames: list[Frame]) -> Figure:
     return row_of([(f"Iteration {frames[index].iteration:,}", frames[index].pixels)
-                   for index in spread(len(frames), 6)])
+                   for index in spread(len(frames), STRIP_FRAMES)])
 
 
 def animation(frames: list[Frame]) -> bytes:

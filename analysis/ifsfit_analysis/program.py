@@ -16,9 +16,11 @@ def find_program() -> str:
     raise RuntimeError("the ifsfit program is not on PATH; set IFSFIT_PROGRAM to it")
 
 
-def ifsfit(*arguments: object) -> None:
+def ifsfit(*arguments: object) -> str:
+    """Returns what it printed."""
     done = subprocess.run([find_program(), *map(str, arguments)], capture_output=True, text=True,
                           errors="replace")
     if done.returncode != 0:
         cause = done.stderr.strip().removeprefix("ifsfit: ") or f"ifsfit {arguments[0]} failed"
         raise InputError(cause) if done.returncode == 2 else RuntimeError(cause)
+    return done.stdout

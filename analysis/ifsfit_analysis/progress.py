@@ -63,3 +63,20 @@ def statistics(runs: pd.DataFrame, traces: dict[int, Trace], metric: Metric,
             "blank_hamming": group["blank_hamming"].iloc[0]})
     return pd.DataFrame(rows).sort_values("median", key=lambda medians: -metric.sign * medians,
                                           kind="stable", ignore_index=True)
+
+
+def blank_hamming(trace: Trace) -> float:
+    """The figure's share of the cells of the run's mesh; NaN if it began without a mismatch."""
+    hamming, ratio = trace.columns["hamming"][0], trace.columns["mismatch_ratio"][0]
+    return float(hamming / ratio) if ratio > 0 else np.nan
+
+
+def mesh_errors(runs: pd.DataFrame, traces: dict[int, Trace], order: list[str]) -> pd.DataFrame:
+    """A row for each configuration of one target, from the last rows of its histories."""
+    finals = pd.DataFrame([{"configuration": name, "hamming": traces[run].columns["hamming"][-1],
+                            IOU: traces[run].columns[IOU][-1], "blank": blank_hamming(traces[run])}
+                           for run, name in runs["configuration"].items()])
+    return finals.groupby("configuration").agg(
+        best_hamming=("hamming", "min"), mean_hamming=("hamming", "mean"),
+        hamming_deviation=("hamming", "std"), blank_hamming=("blank", "max"),
+        median_iou=(IOU, "median")).loc[order].reset_index()

@@ -35,6 +35,18 @@ def standing(source: Source) -> list[str]:
     return notes
 
 
+def readings(results: Results) -> list[str]:
+    """Says which reading of the ga-pso paper its runs follow. Older runs lack the setting."""
+    swarms = {settings.get("ga-pso.cluster_swarms", False) for source in results.sources
+              for settings in source.settings if settings["run.method"] == "ga-pso"}
+    notes = {True: "ga-pso with ga-pso.cluster_swarms=true is our reading of the paper, not its "
+                   "letter: on a picture of several colours, each colour cluster has a swarm of "
+                   "its own. The paper describes no such swarms; false is the literal one.",
+             False: "ga-pso with ga-pso.cluster_swarms=false, or from before that setting, is the "
+                    "literal reading of the paper: whole codes only."}
+    return [note for value, note in notes.items() if value in swarms]
+
+
 def overview(context: Context, runs: pd.DataFrame, targets: list[TargetReport]) -> list[Block]:
     document = context.document
     leaders = pd.concat([target.statistics.head(1).assign(target=target.target)
@@ -94,7 +106,7 @@ def make_report(results: Results, metric: Metric, success: float, targets: Seque
             raise InputError(f"no target is called {target}; there are "
                              + ", ".join(summary["target"].unique()))
     chosen = {run: results.index_of(run) for run in detailed}
-    notes = [note for source in results.sources for note in standing(source)]
+    notes = [note for source in results.sources for note in standing(source)] + readings(results)
     runs = summary.drop_duplicates(["target", "configuration", "seed"])
     if len(runs) < len(summary):
         notes.append(f"{len(summary) - len(runs):,} of the runs repeat another's target, settings "

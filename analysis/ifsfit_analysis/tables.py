@@ -4,15 +4,19 @@ from typing import Any
 
 import pandas as pd
 
+from .latex_layout import broken, lay_out, text_width
+
 HEADINGS = {
     "maps": "N", "intersection_over_union": "IoU", "intersection_over_input": "Int./input",
     "mean_low": "95% from", "mean_high": "95% to", "success_rate": "Success",
     "seconds_to_success": "Seconds to it", "evaluations_to_success": "Evaluations to it",
     "blank_hamming": "Blank's Hamming", "first_size": "n", "second_size": "m", "holm_p": "Holm's p",
+    "best_hamming": "Best Hamming", "mean_hamming": "Mean Hamming",
+    "hamming_deviation": "Deviation", "median_iou": "Median IoU",
     "effect": "A", "color": "Colour", **{letter: letter for letter in "abcdefp"}}
 FORMATS = {"success_rate": ".0%", "seconds": ",.2f", "seconds_to_success": ",.2f", "effect": ".2f",
            "evaluations_to_success": ",.0f", "raw_p": "#.3g", "holm_p": "#.3g",
-           "mean_rank": ".2f"}
+           "mean_rank": ".2f", "share": ".2%"}
 LATEX = {**{letter: "\\" + letter for letter in "&%$#_{}"}, "\\": r"\textbackslash{}",
          "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}",
          ">": r"\textgreater{}", "|": r"\textbar{}", "`": r"\textasciigrave{}",
@@ -53,15 +57,41 @@ def latex_text(text: str) -> str:
                       for part in unjoined.split(one_line(text)))
 
 
+def latex_heading(text: str, width: float, is_number: bool) -> str:
+    lines = [latex_text(line) for line in broken(text, width)]
+    if len(lines) == 1:
+        return lines[0]
+    return (rf"\begin{{tabular}}[t]{{@{{}}{'r' if is_number else 'l'}@{{}}}}"
+            + r" \\ ".join(lines) + r"\end{tabular}")
+
+
+def latex_cell(text: str, width: float, is_number: bool) -> str:
+    if is_number and text.startswith("-"):
+        return "$-$" + text[1:]
+    if is_number or text_width(text) <= width:
+        return latex_text(text)
+    # LaTeX breaks the lines at spaces, and needs help only within a long word.
+    return r"\raggedright " + " ".join(r"\allowbreak{}".join(map(latex_text, broken(word, width)))
+                                       for word in one_line(text).split(" "))
+
+
 def to_latex(table: pd.DataFrame) -> str:
-    """A bare tabular, which needs no package."""
-    numeric = numeric_columns(table)
-    head = " & ".join(latex_text(heading(column)) for column in table) + r" \\"
-    body = [" & ".join("$-$" + text[1:] if is_number and text.startswith("-") else latex_text(text)
-                       for text, is_number in zip(row, numeric)) + r" \\" for row in cells(table)]
-    alignment = "".join("r" if is_number else "l" for is_number in numeric)
-    return "\n".join([rf"\begin{{tabular}}{{{alignment}}}", r"\hline", head, r"\hline", *body,
-                      r"\hline", r"\end{tabular}", ""])
+    """A bare tabular, which needs no package. One that is too wide for a default page gets a
+    smaller font, and its headings and names are broken into lines."""
+    numeric, headings, rows = numeric_columns(table), list(map(heading, table)), cells(table)
+    layout = lay_out(headings, rows, numeric)
+    font, columns = layout.font.command, list(zip(layout.widths, numeric))
+    row_end = r" \tabularnewline" if font else r" \\"  # \raggedright redefines the short form
+    head = " & ".join(latex_heading(text, *column) for text, column in zip(headings, columns))
+    body = [" & ".join(latex_cell(text, *column) for text, column in zip(row, columns)) + row_end
+            for row in rows]
+    alignment = "".join("r" if is_number else f"p{{{width:.2f}em}}" if font else "l"
+                        for width, is_number in columns)
+    tabular = "\n".join([rf"\begin{{tabular}}{{{alignment}}}", r"\hline", head + row_end, r"\hline",
+                         *body, r"\hline", r"\end{tabular}"])
+    if not font:
+        return tabular + "\n"
+    return f"{{{font}\\setlength{{\\tabcolsep}}{{{layout.font.padding}pt}}%\n{tabular}}}\n"
 
 
 def spreadsheet_text(value: Any) -> Any:

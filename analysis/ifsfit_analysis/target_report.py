@@ -11,7 +11,7 @@ from .comparisons import compare_on_target
 from .document import MOST_ROWS, Block, Document, folded, heading, paragraph, sentences
 from .drawing import Easel, spread
 from .metrics import IOU, Metric
-from .progress import Trace, median, statistics
+from .progress import Trace, median, mesh_errors, statistics
 from .results import Results
 from .style import COLORS, capitalized
 
@@ -59,7 +59,11 @@ def run_blocks(context: Context, run: int, name: str) -> list[Block]:
                        "The best code so far, on the run's mesh." + local),
         document.figure(f"{name}-evolution", pictures.strip(frames),
                         "The best code, evenly spaced among its improvements.", dpi=220),
-        document.animation(f"{name}-evolution", pictures.animation(frames), "The same, animated.")]
+        document.animation(f"{name}-evolution", pictures.animation(frames), "The same, animated."),
+        document.figure(f"{name}-overlays",
+                        pictures.overlays(easel.mask, easel.lit_along_the_run()),
+                        "The same codes against the target. In the overlay, hits are dark, misses "
+                        "blue and excess orange.", dpi=220)]
     fitness, diversity = (results.read(run, f"islands/{part}") for part in ("fitness", "diversity"))
     if fitness.size:
         blocks.append(document.figure(f"{name}-islands", pictures.islands(fitness, diversity),
@@ -96,7 +100,17 @@ class TargetReport:
         recovery = self.document.figure(
             f"{self.name}-recovery", pictures.recovery(easel.pixels, easel.mask, drawn, lit),
             "In the overlay, hits are dark, misses blue and excess orange.", dpi=300)
-        return [paragraph(self._verdict()), recovery, code, colors]
+        return [paragraph(self._verdict()), recovery, code, colors, *self._clusters(easel)]
+
+    def _clusters(self, easel: Easel) -> list[Block]:
+        pixels, table = easel.clusters()
+        if len(table) == 1:
+            return []
+        name = f"{self.name}-clusters"
+        return [self.document.figure(
+                    name, pictures.clusters(pixels, easel.mask, list(table["color"])),
+                    "The target's colour clusters, each in its dominant colour.", dpi=220),
+                self.document.table(name, table, "The clusters and their dominant colours.")]
 
     def tables(self) -> list[Block]:
         blank = self.metric.blank
@@ -110,7 +124,11 @@ class TargetReport:
             f"{self.name}-success", self.statistics[["configuration", *COST_COLUMNS]],
             f"A success has an IoU of {self.context.success:g} or more at full size. Times, "
             "evaluations and Hamming errors are medians.")
-        blocks = [heading("Configurations"), scores, costs]
+        on_mesh = self.document.table(
+            f"{self.name}-mesh-errors", mesh_errors(self.runs, self.context.traces, self.order),
+            "The final Hamming error on each run's own mesh, as the papers give it. Different "
+            "meshes do not compare.")
+        blocks = [heading("Configurations"), scores, costs, on_mesh]
         if len(self.pairs):
             blocks += [heading("Comparisons"),
                        *pair_blocks(self.document, f"{self.name}-comparisons", self.pairs)]

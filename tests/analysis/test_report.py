@@ -20,6 +20,7 @@ import program
 from ifsfit_analysis import InputError, load, tables
 from ifsfit_analysis.drawing import Easel
 from ifsfit_analysis.folder import publish
+from ifsfit_analysis.report import readings
 from program import ROOT, ifsfit
 
 IOU = "intersection_over_union"
@@ -47,8 +48,8 @@ def rows_of(path):
 
 
 def fit(fern, folder, *options):
-    ifsfit("fit", fern, "-o", folder, "--method", "ga-pso", "--iterations", 3, "--mesh", 20,
-           "--set", "local.search=none", *options)
+    ifsfit("fit", fern, "-o", folder, "--method", "ga-pso", "--set", "run.iterations=3",
+           "--set", "run.mesh=20", "--set", "local.search=none", *options)
     return folder
 
 
@@ -120,11 +121,53 @@ def test_the_pictures_show_the_run(study):
     assert frames[0].iteration == 0 and np.array_equal(frames[-1].pixels, easel.draw(easel.code))
 
 
+def test_the_overlays_follow_the_history(fern, tmp_path):
+    results = load(fit(fern, tmp_path, "--mesh", 120, "--iterations", 12))
+    easel, history = Easel(results, 0), results.history(0)
+    frames = easel.lit_along_the_run()
+    assert len(frames) == 6
+    for frame in frames:
+        assert (frame.pixels & easel.mask).sum() == approx(
+            history["intersection"][frame.iteration], rel=0.1)  # the points are others
+
+
+def test_the_clusters_are_those_of_the_run(fern, report, tmp_path):
+    maps = json.loads((ROOT / "configs/codes/fern.json").read_text())["maps"]
+    rows = rows_of(report / "tables/1-1-1-b-x-50-clusters.csv")
+    assert {row["color"] for row in rows} == {one["color"] for one in maps}
+    pixels, table = Easel(load(fit(fern, tmp_path, "--set", "image.clusters=2")), 0).clusters()
+    assert len(table) == 2
+    assert np.array_equal(pixels, Image.open(tmp_path / "clusters.png").convert("RGB"))
+
+
+def test_the_errors_on_the_mesh_are_those_of_score(study, report, fern, tmp_path):
+    results = load(study)
+    row = rows_of(report / "tables/1-1-1-b-x-50-mesh-errors.csv")[0]
+    runs = results.summary[(results.summary["target"] == NAME)
+                           & (results.summary["configuration"] == row["configuration"])]
+    scores = []
+    for run, mesh in runs["run.mesh"].items():
+        easel = Easel(results, run)
+        (tmp_path / "code.json").write_text(easel.code_json(easel.code))
+        scores.append(json.loads(
+            ifsfit("score", tmp_path / "code.json", fern, "--json", "--mesh", mesh).stdout))
+    errors = [score["hamming"] for score in scores]
+    assert [float(row[name]) for name in ("best_hamming", "mean_hamming", "blank_hamming")] == (
+        approx([min(errors), statistics.mean(errors), scores[0]["blank_hamming"]]))
+
+
+def test_the_report_names_the_reading_of_ga_pso(report):
+    assert "is our reading of the paper" in (report / "index.html").read_text()
+    (note,) = readings(load(KEPT))
+    assert "is the literal reading" in note and "our reading" not in note
+
+
 def test_every_linked_file_is_there(report):
     links = re.findall(r'href="([a-z]+/[^"]+)"', (report / "index.html").read_text())
     written = {str(path.relative_to(report)) for path in report.rglob("*.*")}
     assert written == {*links, "index.html", "contents.txt"}
-    for kind in "recovery histograms boxes sweep-1a convergence maps attainment islands".split():
+    for kind in ("recovery", "histograms", "clusters", "boxes", "sweep-1a", "convergence", "maps",
+                 "attainment", "overlays", "islands"):
         (pdf,) = report.glob(f"figures/*-{kind}.pdf")
         assert pdf.read_bytes().startswith(b"%PDF")
         assert np.asarray(Image.open(pdf.with_suffix(".png"))).std() > 5
@@ -144,7 +187,7 @@ def test_the_page_works_in_a_browser(study, report, tmp_path):
                 markup: document.querySelectorAll("b, i").length,
                 overflow: document.documentElement.scrollWidth > innerWidth};""", tmp_path)
     assert seen["errors"] == [] and seen["markup"] == 0 and not seen["overflow"]
-    assert len(seen["widths"]) == 10 and min(seen["widths"]) >= 120
+    assert len(seen["widths"]) == 12 and min(seen["widths"]) >= 120
     assert seen["titles"][:3] == ["<i>out", "All targets", NAME]
     assert seen["atFirst"] == 9
     assert seen["union"] == f"{load(study).history(17)['union'].iloc[-1]:,}"
