@@ -117,7 +117,7 @@ bool carries_figure(const Box& box, const Plane& same) {
 }
 
 /// The innermost large rectangle of the colour, smaller than the picture, with a figure on it.
-std::optional<Box> find_panel(const Picture& picture, Color color) {
+std::optional<Box> find_panel(const Picture& picture, Color color, Frames frames) {
   constexpr std::size_t kLeastShare = 8;  // an eighth of the picture
   const Plane same = near_color(picture, color, kSameColor);
   const std::vector<Blob> blobs = find_blobs(same, line_width(picture.size)).all;
@@ -136,7 +136,7 @@ std::optional<Box> find_panel(const Picture& picture, Color color) {
     if (side < 8 * line_width(picture.size)) continue;
     if (panel && box.size().area() >= panel->size().area()) continue;
     if (has_clear_rim(box, near_color(picture, color, kRippled)) && carries_figure(box, same) &&
-        has_distinct_edges(picture, box)) {
+        (frames == Frames::kAny || has_distinct_edges(picture, box))) {
       panel = box;
     }
   }
@@ -196,11 +196,12 @@ std::vector<Color> common_colors(std::span<const Color> colors) {
   return common;
 }
 
-Background find_background(const Picture& picture, std::optional<Color> known, bool may_be_framed) {
+Background find_background(const Picture& picture, std::optional<Color> known, Frames frames) {
   const std::vector<Color> candidates = known ? std::vector{*known} : common_colors(picture.pixels);
   std::optional<Background> innermost;
   for (const Color color : candidates) {
-    const std::optional<Box> panel = may_be_framed ? find_panel(picture, color) : std::nullopt;
+    const std::optional<Box> panel =
+        frames != Frames::kNone ? find_panel(picture, color, frames) : std::nullopt;
     if (panel && (!innermost || innermost->area.holds(*panel))) innermost = {color, *panel};
   }
   if (innermost) return *innermost;

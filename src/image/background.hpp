@@ -12,8 +12,11 @@ struct Background {
   Box area;  ///< Less than the picture if a window's frame or a plot's margin surrounds it.
 };
 
+/// Which rectangles around a figure count as frames.
+enum class Frames : std::uint8_t { kNone, kDistinct, kAny };
+
 /// Ignores alpha. With a `known` colour, only finds its area.
-Background find_background(const Picture& picture, std::optional<Color> known, bool may_be_framed);
+Background find_background(const Picture& picture, std::optional<Color> known, Frames frames);
 
 /// The centres of the commonest groups of like colours, each a tenth of `colors` or more. The
 /// commonest is always there, and first.

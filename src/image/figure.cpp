@@ -86,7 +86,8 @@ Guess guess_figure(const Picture& picture, const Settings& settings) {
   flatten(part, known ? *known : backdrop(part));
 
   Figure figure{.mask = Plane::filled(picture.size, 0), .hidden = Plane::filled(picture.size, 1)};
-  const Background background = find_background(part, known, tidies);
+  const Frames frames = settings.text("image.frames") == "any" ? Frames::kAny : Frames::kDistinct;
+  const Background background = find_background(part, known, tidies ? frames : Frames::kNone);
   figure.background = background.color;
   if (const Box& panel = background.area; panel != Box::of(part.size)) {
     part = cropped(part, panel);

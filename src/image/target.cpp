@@ -21,6 +21,9 @@ std::vector<Setting> image_settings() {
                     "a picture of the same size that shows the figure in black on white"),
       Setting::text("image.clutter", "remove", {"remove", "keep"},
                     "what becomes of a window's frame, axes, labels and grid lines"),
+      Setting::text("image.frames", "distinct", {"distinct", "any"},
+                    "whether a frame must begin at a distinct edge, or may fade in")
+          .added_in(2, "any"),
       Setting::text("image.clustering", "k-means", {"k-means", "otsu"},
                     "how the figure's colours are clustered"),
       Setting::integer("image.clusters", 0, 0, kMaxClusters,

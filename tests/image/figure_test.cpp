@@ -148,6 +148,23 @@ TEST_CASE("a crop or a mask keeps the coordinates, hides what it cuts, and chang
   CHECK_THAT(error_of([&] { masked({"#."}); }), has("has 2x1 pixels"));
 }
 
+TEST_CASE("a frame must begin at an edge, which the dark side of a density does not") {
+  // A dark strip with a figure on it, beside a brighter part that sets in over so many pixels.
+  const auto is_framed = [](int fade, const std::string& frames) {
+    Picture picture = Picture::filled({160, 120}, kBlack);
+    for_each_pixel(Box::of(picture.size), [&](int x, int y) {
+      const int bright =
+          Box{20, 40, 40, 60}.holds(x, y) ? 250 : std::clamp((x - 70) * 80 / fade, 0, 80);
+      const auto grey = static_cast<std::uint8_t>(bright);
+      picture.pixels[y * 160 + x] = {grey, grey, grey};
+    });
+    return !make_target(picture, "", {{{"image.frames", frames}}}).hidden.empty();
+  };
+  CHECK(is_framed(1, "distinct"));
+  CHECK(!is_framed(40, "distinct"));
+  CHECK(is_framed(40, "any"));
+}
+
 TEST_CASE("a doubtful mask gets a warning") {
   const auto warnings = [](const Picture& picture, const Settings& settings = {}) {
     std::string all;
