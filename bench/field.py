@@ -69,10 +69,10 @@ def main() -> None:
         rng = np.random.default_rng(args.seed)
         if kind == "none":
             pictures = list(no_attractors(rng).values())
-            for name, options in (("no attractor", []), ("the same, --maps 4", ["--maps", "4"])):
+            for name, options in (("no attractor", ""), ("the same, --maps 4", "--maps 4")):
                 for suffix, program in programs.items():
-                    report(name + suffix,
-                           [attempt(program, picture, None, *options) for picture in pictures])
+                    report(name + suffix, [attempt(program, picture, None, *options.split())
+                                           for picture in pictures])
             continue
         examples = [KINDS[kind](rng) for _ in range(args.pictures)]
         for suffix, program in programs.items():

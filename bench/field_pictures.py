@@ -160,7 +160,7 @@ KINDS: dict[str, Callable[[Random], tuple[System, Image.Image]]] = {
 
 def silhouette(rng: Random, side: int, roughness: int) -> Any:
     """An ellipse, whose radius swells and shrinks in up to `roughness` waves."""
-    y, x = np.mgrid[-1:1:side * 1j, -1:1:side * 1j]
+    x, y = np.meshgrid(np.linspace(-1, 1, side), np.linspace(-1, 1, side))
     u, v = np.tensordot(with_singular_values(rng, rng.uniform(1.4, 2.4, (1, 2)))[0], [x, y], 1)
     waves = np.arange(2, 2 + roughness)[:, None, None]
     swell = 0.3 / waves * np.sin(waves * np.arctan2(v, u) + rng.uniform(0, 7, waves.shape))
@@ -203,5 +203,5 @@ def no_attractors(rng: Random) -> dict[str, Image.Image]:
         "soft ellipse": grey(ndimage.gaussian_filter(1.0 * ellipse, 15)),
         "soft blot": grey(ndimage.gaussian_filter(1.0 * blot, 2)),
         "dotted ellipse": grey(ellipse & (rng.random(ellipse.shape) < 0.4)),
-        "dotted bell": grey(np.histogram2d(*rng.normal(size=(2, 30_000)), 300)[0] > 0),
+        "dotted bell": grey(np.histogramdd(rng.normal(size=(30_000, 2)), 300)[0] > 0),
     }

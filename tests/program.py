@@ -35,7 +35,9 @@ def only_run(results):
 def comparable(values):
     """Plain values, with None for NaN, which does not even equal itself."""
     values = np.asarray(values)
-    return (np.where(np.isnan(values), None, values) if values.dtype.kind == "f" else values).tolist()
+    if values.dtype.kind == "f":
+        values = np.where(np.isnan(values), None, values)
+    return values.tolist()
 
 
 def contents(path, group=lambda results: results):
