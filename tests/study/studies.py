@@ -1,6 +1,7 @@
 """Writes small studies, and watches and disturbs them while they run."""
 import contextlib
 import json
+import math
 import os
 import re
 import signal
@@ -35,8 +36,10 @@ def as_options(settings):
 
 
 def summary(path):
+    """Each NaN is the one object math.nan, so that lists of them compare as equal."""
     with h5py.File(path, "r") as results:
-        return {name: column.asstr()[()].tolist() if column.dtype == object else column[()].tolist()
+        return {name: column.asstr()[()].tolist() if column.dtype == object
+                else [math.nan if math.isnan(value) else value for value in column[()].tolist()]
                 for name, column in results["summary"].items()}
 
 

@@ -1,4 +1,4 @@
-"""Folders that release 0.1.0 began, before ga-pso.cluster_swarms and objective.color_error.
+"""Folders that release 0.1.0 began, before the settings in FORMER.
 
 interrupted-1.tar.gz has a fit and a study that it was stopped in, and in unbroken.json what it made
 of them when it was left to finish.
@@ -14,10 +14,12 @@ import pytest
 from program import ROOT, ifsfit
 from studies import summary
 
-FORMER = ["--set", "ga-pso.cluster_swarms=false", "--set", "objective.color_error=per-map"]
+FORMER = ["--set", "ga-pso.cluster_swarms=false", "--set", "objective.color_error=per-map",
+          "--set", "image.frames=any"]
 FIT = ["fit", "fern.png", "--config", "fit.toml", "-o"]
 STUDY = ["study", "study.toml", "-o"]
-NOTICE = "goes on with ga-pso.cluster_swarms=false and objective.color_error=per-map"
+OTHERS = "image.frames=any and objective.color_error=per-map"
+NOTICE = f"goes on with ga-pso.cluster_swarms=false and {OTHERS}"
 
 
 @pytest.fixture
@@ -63,7 +65,7 @@ def test_the_former_values_give_the_former_id_and_the_defaults_another(unbroken:
 
 def test_a_chosen_value_beats_the_folders(unbroken: Any) -> None:
     told = ifsfit(*STUDY, "study", "--set", "ga-pso.cluster_swarms=true").stderr
-    assert "goes on with objective.color_error=per-map;" in told
+    assert f"goes on with {OTHERS};" in told
     ids, before = summary(Path("study/results.h5"))["id"], unbroken["study"]["id"]
     assert not set(ids[:2]) & set(before) and ids[2:] == before[2:]  # ga-pso's, binary-ga's
 
