@@ -92,6 +92,7 @@ void DensitySearch::consider(const Code& code, Closeness outline) {
   const DensityModel model{scene_.from_code(code), chains_.exposure(), false};
   if (outline == Closeness::kRough || (outline == Closeness::kClose && best_.explained))
     return attempt(model, polisher_.middle());
+  if (best_.explained && best_.solution.maps() < model.maps()) return;
   if (best_.explained && chains_.repeats_best(model)) {
     best_.confirmed = true;
     return;
@@ -99,8 +100,8 @@ void DensitySearch::consider(const Code& code, Closeness outline) {
   // It is in its basin already, and a coarse resolution would only blur its small maps away.
   const DensitySolution plain = polisher_.assess(model.code);
   const DensitySolution polished = polisher_.refine(plain.model, plain, polisher_.finest());
-  Best confirmed =
-      examined(polisher_.simplify(polished.fitness < plain.fitness ? polished : plain, false));
+  Best confirmed = examined(polisher_.simplify(polished.fitness < plain.fitness ? polished : plain,
+                                               scene_.options.finds_maps()));
   confirmed.confirmed = confirmed.explained && outline == Closeness::kExact;
   challenge(std::move(confirmed));
 }
@@ -129,15 +130,17 @@ void DensitySearch::challenge(Best challenger) {
 }
 
 bool DensitySearch::finished() const {
-  const int patience = scene_.options.patience;
-  int wait = patience;
+  int wait = scene_.options.patience;
+  if (!(best_.solution.misfits.back() < tuning::kPromisingMisfit))
+    wait = 1 + wait / tuning::kDensityHaste;
   if (!has_room_for(scene_.resolutions.back(), allowed_.least))
-    wait = scene_.options.hopeless_patience();
+    wait = std::min(wait, scene_.options.hopeless_patience());
   if (best_.explained) {
     const auto maps = static_cast<int>(best_.solution.maps());
-    wait = std::min(wait, best_.confirmed
-                              ? tuning::kConfirmedWait
-                              : tuning::kExplainedWait + tuning::kExplainedWaitPerMap * maps);
+    const int each =
+        scene_.shades.two_levels ? tuning::kDottedWaitPerMap : tuning::kExplainedWaitPerMap;
+    wait = std::min(
+        wait, best_.confirmed ? tuning::kConfirmedWait : tuning::kExplainedWait + each * maps);
   }
   return idle_ >= wait && (best_.finalized || wait < tuning::kIdleBeforeFinalizing);
 }

@@ -108,9 +108,14 @@ inline constexpr double kConfirmedCredit = 0.6, kFinalizedDensityCredit = 0.99;
 /// A score below this share of the best is clear progress. Noise is most of a good misfit, so a
 /// true map gains less here than on the outline.
 inline constexpr double kClearDensityProgress = 0.9;
+/// Above this misfit a search is far from any true code, and has this much less patience.
+inline constexpr double kPromisingMisfit = 0.08;
+inline constexpr int kDensityHaste = 3;
 /// Idle iterations before the final polish; before a confirmed code ends the search; and before one
 /// that explains the picture does, with more for each map, as a faint one may still be wrong.
 inline constexpr int kIdleBeforeFinalizing = 4, kConfirmedWait = 4;
 inline constexpr int kExplainedWait = 8, kExplainedWaitPerMap = 3;
+/// Among dots, a faint map shows least.
+inline constexpr int kDottedWaitPerMap = 7;
 
 }  // namespace ifsfit::collage::tuning

@@ -68,29 +68,33 @@ DensitySolution DensityPolisher::refine(DensityModel model, const DensitySolutio
 }
 
 DensitySolution DensityPolisher::simplify(DensitySolution solution, bool may_drop_maps) {
-  const auto is_taken = [&](DensityModel model) {
+  const auto is_taken = [&](DensityModel model, double allowance) {
     model.code.normalize();
     if (model.follows_areas) weigh_by_area(model.code);
-    DensitySolution trial = refine(std::move(model), solution, middle());
-    if (!(trial.fitness < solution.fitness)) return false;
+    DensitySolution rival = solution;
+    for (double& misfit : rival.misfits) misfit *= allowance;
+    DensitySolution trial = refine(std::move(model), rival, middle());
+    if (!(trial.fitness < allowance * solution.fitness)) return false;
     solution = std::move(trial);
     return true;
   };
   for (bool shortened = may_drop_maps; shortened && solution.maps() > 2;) {
     std::vector<Ifs<Standardized>> codes = factored_codes(solution.model.code);
     codes.resize(std::min(codes.size(), tuning::kMostFactorTries));
-    std::ranges::stable_sort(solution.model.code.maps, {}, &Ifs<Standardized>::Map::probability);
-    for (int m = 0; m < tuning::kMostDropTries; ++m) {
-      auto& maps = codes.emplace_back(solution.model.code).maps;
-      maps.erase(maps.begin() + m);
-    }
     shortened = std::ranges::any_of(codes, [&](const Ifs<Standardized>& code) {
-      return is_taken({code, solution.model.exposure, solution.model.follows_areas});
+      return is_taken({code, solution.model.exposure, solution.model.follows_areas},
+                      tuning::kFactoredAllowance);
     });
+    std::ranges::stable_sort(solution.model.code.maps, {}, &Ifs<Standardized>::Map::probability);
+    for (int m = 0; m < tuning::kMostDropTries && !shortened; ++m) {
+      DensityModel leaner = solution.model;
+      leaner.code.maps.erase(leaner.code.maps.begin() + m);
+      shortened = is_taken(std::move(leaner), 1);
+    }
   }
   DensityModel other = solution.model;
   other.follows_areas = !other.follows_areas;
-  is_taken(std::move(other));
+  is_taken(std::move(other), 1);
   return solution;
 }
 

@@ -102,8 +102,11 @@ inline constexpr double kLeastFinestPoints = 150'000, kLastRungEffort = 3, kFina
 inline constexpr double kFinalProgress = 0.997;
 
 /// So many factored codes, and then so many of the least likely maps, are tried for a shorter code.
-inline constexpr std::size_t kMostFactorTries = 2;
+inline constexpr std::size_t kMostFactorTries = 4;
 inline constexpr int kMostDropTries = 2;
+/// A factored code has the same measure, so it is taken even if the luck of its drawing makes it
+/// this much less fit.
+inline constexpr double kFactoredAllowance = 1.25;
 /// A map is a product within this distance, of a factor up to this power.
 inline constexpr double kProductTolerance = 0.15;
 inline constexpr int kMostFactorPower = 8;

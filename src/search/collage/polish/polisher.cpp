@@ -92,7 +92,8 @@ Solution Polisher::finalize(Solution solution) {
     evaluations_ += fit_sectors(scene_, solution);
     const int by_shades = fit_probabilities_to_shades(scene_, solution);
     evaluations_ += by_shades > 0 ? by_shades : fit_probabilities(scene_, solution);
-    if (search == 0 && scene_.isolated_share > tuning::kSparseFringe) {
+    const bool has_sparse_fringe = search == 0 && scene_.isolated_share > tuning::kSparseFringe;
+    if (has_sparse_fringe) {
       for (int round = 0; round < tuning::kFringeRounds; ++round) {
         evaluations_ += fit_edges(scene_, scene_.pyramid.search_level(), tuning::kFringeSteps,
                                   solution, tuning::kFringeSpread);
@@ -104,7 +105,9 @@ Solution Polisher::finalize(Solution solution) {
     for (std::size_t level = search; level-- > 0;)
       polish_on(level, tuning::kOtherLevelSteps, solution);
     assess(solution);
-    if (by_shades == 0 && solution.match.stray[0] < tuning::kMostStrayForAreas) {
+    // Shades and a sparse fringe both show a density, so they are left to decide.
+    if (by_shades == 0 && !has_sparse_fringe &&
+        solution.match.stray[0] < tuning::kMostStrayForAreas) {
       evaluations_ += prefer_areas(scene_, solution);
       assess(solution);
     }

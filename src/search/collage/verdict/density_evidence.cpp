@@ -136,8 +136,10 @@ bool DensityEvidence::leaves_only_noise() const {
 }
 
 bool DensityEvidence::outweighs(std::size_t maps) const {
-  return bits >= (even > tuning::kMostlyEven ? tuning::kBitsPerMapIfEven : tuning::kBitsPerMap) *
-                     static_cast<double>(maps);
+  const double each = even > tuning::kMostlyEven ? tuning::kBitsPerMapIfEven
+                      : cut_off                  ? tuning::kBitsPerMapIfCutOff
+                                                 : tuning::kBitsPerMap;
+  return bits >= each * static_cast<double>(maps);
 }
 
 bool has_room_for(const Resolution& finest, std::size_t maps) {
@@ -154,6 +156,7 @@ DensityEvidence weigh_evidence(const Shades& shades, const Resolution& finest,
   const auto residuals = octaves_of(comparison.residuals);
 
   DensityEvidence evidence{.even = even_share(finest),
+                           .cut_off = !shades.seen.empty(),
                            .agreement = agreement_of(finest, comparison.drawn)};
   std::array<double, kOctaves> power{}, left{};
   for (int octave = 0; octave < kOctaves; ++octave) {

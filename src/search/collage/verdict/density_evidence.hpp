@@ -23,6 +23,7 @@ struct DensityEvidence {
   double bits = 0;
   /// The share of the ink that has one even shade, as all of a silhouette has but its edge.
   double even = 0;
+  bool cut_off = false;  ///< Whether part of the figure may lie out of sight.
   double agreement = 0;  ///< As in Shading.
 
   bool leaves_only_noise() const;
