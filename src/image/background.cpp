@@ -79,7 +79,7 @@ bool has_distinct_edges(const Picture& picture, const Box& box) {
   constexpr int kStrong = 96;       // a difference that counts however soft the edge is
   constexpr double kAbrupt = 0.45;  // of all change within that reach, in two pixels
   constexpr double kLeastShare = 0.35;
-  const auto [width, height] = picture.size;
+  const int width = picture.size.width, height = picture.size.height;
   const auto edges = sides_of(Box::of(picture.size), 1);
   const auto rim = sides_of(box, 1);
   for (int side = 0; side < 4; ++side) {

@@ -37,8 +37,10 @@ void OutlineSearch::advance() {
       (idle_ < tuning::kColorIterations || iteration_ % tuning::kColorIterations == 0)) {
     attempt(maps_of(cover_.follow_colors()));
   }
-  // At first only a true code is of interest, and only a good collage can lead to one.
-  const bool is_early = iteration_ < tuning::kEarlyIterations && !is_hopeless();
+  // At first only a true code is of interest, and only a good collage can lead to one. Colours
+  // lead there at once, so with them there is no time to save.
+  const bool is_early =
+      iteration_ < tuning::kEarlyIterations && !is_hopeless() && !colors_may_be_maps();
   if (!is_certain()) {
     for (int round = 0; round < tuning::kCoverRounds; ++round) {
       cover_.destroy_and_repair();

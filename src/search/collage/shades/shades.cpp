@@ -22,7 +22,7 @@ struct Survey {
 };
 
 Survey survey_of(const Plane& contrast) {
-  const auto [width, height] = contrast.size;
+  const int width = contrast.size.width, height = contrast.size.height;
   Survey survey{.box = {width, height, 0, 0}};
   std::array<double, 256> ink{};
   std::array<double, 4> on_edge{};
