@@ -9,8 +9,8 @@
 #include "ifsfit/ifs/code_file.hpp"
 #include "ifsfit/render/draw.hpp"
 #include "render/attractor_sample.hpp"
-#include "search/objective.hpp"
-#include "study/catalog.hpp"
+#include "search/objectives/objective.hpp"
+#include "settings/catalog.hpp"
 
 namespace ifsfit {
 namespace {

@@ -10,10 +10,14 @@ foreach(folder analysis configs slurm)
             PATTERN __pycache__ EXCLUDE PATTERN ".*" EXCLUDE)
   endif()
 endforeach()
+install(FILES version.txt DESTINATION share/ifsfit COMPONENT program)
 install(FILES README.md TYPE DOC COMPONENT program)
 install(DIRECTORY docs TYPE DOC COMPONENT program)
 
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/ifsfit")
+# Lets `report` find its Python package from a user's own program.
+target_compile_definitions(ifsfit_library INTERFACE
+  "$<INSTALL_INTERFACE:IFSFIT_ANALYSIS_FOLDER=\"$<INSTALL_PREFIX>/share/ifsfit/analysis\">")
 install(TARGETS ifsfit_library EXPORT ifsfit COMPONENT library)
 install(DIRECTORY include/ifsfit TYPE INCLUDE COMPONENT library)
 install(DIRECTORY examples TYPE DOC COMPONENT library)

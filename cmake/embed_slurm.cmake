@@ -6,4 +6,3 @@ foreach(launcher mpirun srun)
   file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/embedded/${launcher}.sbatch.inc"
        CONTENT "R\"sbatch(@script@)sbatch\"\n" @ONLY)
 endforeach()
-set_property(SOURCE cli/submit.cpp APPEND PROPERTY INCLUDE_DIRECTORIES "${PROJECT_BINARY_DIR}/embedded")

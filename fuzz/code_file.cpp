@@ -2,10 +2,10 @@
 #include <cstdlib>
 
 #include "base/text.hpp"
-#include "ifs/code_csv.hpp"
-#include "ifs/code_json.hpp"
-#include "ifs/fractint.hpp"
-#include "ifs/rows.hpp"
+#include "ifs/formats/code_csv.hpp"
+#include "ifs/formats/code_json.hpp"
+#include "ifs/formats/fractint.hpp"
+#include "ifs/formats/rows.hpp"
 #include "ifsfit/base/error.hpp"
 
 namespace {

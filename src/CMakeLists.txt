@@ -1,30 +1,63 @@
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/src/cli/[^/]*$")
-file(GLOB program_sources CONFIGURE_DEPENDS cli/*.cpp)
-
-add_library(ifsfit_library STATIC ${library_sources})
+add_library(ifsfit_library STATIC)
 add_library(ifsfit::ifsfit ALIAS ifsfit_library)
-set_target_properties(ifsfit_library PROPERTIES OUTPUT_NAME ifsfit EXPORT_NAME ifsfit)
+# Position-independent, so that it links into Python's module and users' own.
+set_target_properties(ifsfit_library PROPERTIES
+  OUTPUT_NAME ifsfit EXPORT_NAME ifsfit POSITION_INDEPENDENT_CODE ON)
 target_compile_features(ifsfit_library PUBLIC cxx_std_20)
 target_include_directories(ifsfit_library
   PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
          "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>"
-  PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+  PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_BINARY_DIR}/embedded")
 # Eigen's vector code would sum in an order that follows the processor.
 target_compile_definitions(ifsfit_library PRIVATE EIGEN_DONT_VECTORIZE)
-set_source_files_properties(base/version.cpp PROPERTIES
-  COMPILE_DEFINITIONS "IFSFIT_VERSION=\"${PROJECT_VERSION}\"")
+target_compile_options(ifsfit_library PRIVATE -fno-semantic-interposition)
 # The headers' inline arithmetic must round alike in a user's program.
 target_compile_options(ifsfit_library INTERFACE -ffp-contract=off)
 target_link_libraries(ifsfit_library PRIVATE
   ${IFSFIT_LINKED_LIBRARIES} "$<BUILD_INTERFACE:${IFSFIT_HEADER_LIBRARIES}>")
+include("${PROJECT_SOURCE_DIR}/cmake/embed_slurm.cmake")
 
-# For the program, tests and benchmarks, which also see the headers that are not installed.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+macro(take_sources taken pattern)
+  ifsfit_take_sources(${taken} sources "${CMAKE_CURRENT_SOURCE_DIR}" "${pattern}")
+endmacro()
+macro(add_unit name pattern optimization)
+  take_sources(taken "${pattern}")
+  ifsfit_add_unit(ifsfit_library ${name} SOURCES ${taken} OPTIONS ${optimization})
+endmacro()
+
+# Optimising takes most of the remaining time, so each unit gets what its running time repays.
+set(hot "")
+set(warm $<$<CONFIG:Release>:-O2>)
+set(cold $<$<CONFIG:Release>:-O1>)
+if(IFSFIT_SANITIZE)
+  set(hot -O1)  # the tests spend their time there
+endif()
+
+take_sources(main "cli/main.cpp")
+take_sources(version "base/version.cpp")
+set_property(SOURCE ${version} PROPERTY COMPILE_DEFINITIONS "IFSFIT_VERSION=\"${PROJECT_VERSION}\"")
+# Highway includes each of these once for each instruction set.
+take_sources(kernels ".*kernels.cpp")
+set_property(SOURCE ${kernels} PROPERTY COMPILE_OPTIONS ${hot})
+target_sources(ifsfit_library PRIVATE ${version} ${kernels})
+
+add_unit(code_files "ifs/formats/" "${cold}")
+add_unit(base "base/|ifs/" "${warm}")
+add_unit(image "image/" "${warm}")
+add_unit(render "render/" "${hot}")
+add_unit(contour "contour/" "${warm}")
+add_unit(density "search/collage/(shades/|spectrum/|likelihood/|verdict/|density_)" "${hot}")
+add_unit(outline "search/collage/" "${hot}")
+add_unit(search "search/" "${warm}")
+add_unit(cli "cli/" "${cold}")
+add_unit(runner "" "${cold}")
+
+# For tests and benchmarks, which also see the headers that are not installed.
 add_library(ifsfit_internals INTERFACE)
 target_include_directories(ifsfit_internals INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(ifsfit_internals INTERFACE ifsfit_library fmt::fmt hwy::hwy)
 
-add_executable(ifsfit ${program_sources})
+add_executable(ifsfit ${main})
 set_target_properties(ifsfit PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
-target_link_libraries(ifsfit PRIVATE ifsfit_internals CLI11::CLI11)
-include("${PROJECT_SOURCE_DIR}/cmake/embed_slurm.cmake")
+target_link_libraries(ifsfit PRIVATE ifsfit_library)

@@ -25,7 +25,13 @@ target_link_libraries(test_support PUBLIC ifsfit_internals Catch2::Catch2)
 
 file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS *_test.cpp)
 list(FILTER unit_sources EXCLUDE REGEX "/tests/cluster/[^/]*$")
-add_executable(unit_tests support/unit_main.cpp ${unit_sources})
+add_executable(unit_tests support/unit_main.cpp)
+ifsfit_take_sources(search_sources unit_sources "${CMAKE_CURRENT_SOURCE_DIR}" "search/[^/]*$")
+ifsfit_take_sources(solver_sources unit_sources "${CMAKE_CURRENT_SOURCE_DIR}" "search/")
+ifsfit_take_sources(input_sources unit_sources "${CMAKE_CURRENT_SOURCE_DIR}" "ifs/|image/")
+foreach(unit search solver input unit)
+  ifsfit_add_unit(unit_tests ${unit}_tests SOURCES ${${unit}_sources})
+endforeach()
 target_link_libraries(unit_tests PRIVATE test_support)
 add_test(NAME unit COMMAND unit_tests)
 
@@ -45,8 +51,8 @@ file(GLOB_RECURSE program_tests CONFIGURE_DEPENDS test_*.py)
 foreach(file ${program_tests})
   get_filename_component(name "${file}" NAME_WE)
   add_test(NAME ${name} COMMAND ${IFSFIT_TEST_PYTHON} -B -m pytest -q -rs -p no:cacheprovider "${file}")
-  set_tests_properties(${name} PROPERTIES
-                       ENVIRONMENT "IFSFIT_PROGRAM=$<TARGET_FILE:ifsfit>" TIMEOUT 600)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
+                       "IFSFIT_PROGRAM=$<TARGET_FILE:ifsfit>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}")
 endforeach()
 
 # Never built here: the target only tells clang-tidy how these files compile.

@@ -1,4 +1,4 @@
-#include "base/portable_math.hpp"
+#include "ifsfit/base/portable_math.hpp"
 
 #include <algorithm>
 #include <cmath>

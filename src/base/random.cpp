@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "base/portable_math.hpp"
+#include "ifsfit/base/portable_math.hpp"
 
 namespace ifsfit {
 namespace {

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -26,6 +26,8 @@ int run_clusters(const Arguments& arguments) {
   return kDone;
 }
 
+}  // namespace
+
 Command clusters_command() {
   return {.name = "clusters",
           .summary = "Draw a picture's colour clusters, each in its dominant colour",
@@ -37,7 +39,4 @@ Command clusters_command() {
           .run = run_clusters};
 }
 
-const Registration kRegistration(clusters_command);
-
-}  // namespace
 }  // namespace ifsfit::cli

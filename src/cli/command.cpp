@@ -1,27 +1,28 @@
 #include "cli/command.hpp"
 
-#include <algorithm>
 #include <cstdio>
 
 #include "ifsfit/base/settings.hpp"
 
 namespace ifsfit::cli {
-namespace {
 
-std::vector<Command (*)()>& describers() {
-  static std::vector<Command (*)()> table;
-  return table;
-}
+Command clusters_command();
+Command contours_command();
+Command convert_command();
+Command fit_command();
+Command landscape_command();
+Command render_command();
+Command report_command();
+Command score_command();
+Command settings_command();
+Command status_command();
+Command study_command();
+Command submit_command();
 
-}  // namespace
-
-Registration::Registration(Command (*describe)()) { describers().push_back(describe); }
-
-std::vector<Command> registered_commands() {
-  std::vector<Command> commands;
-  for (const auto describe : describers()) commands.push_back(describe());
-  std::ranges::sort(commands, {}, &Command::name);
-  return commands;
+std::vector<Command> all_commands() {
+  return {clusters_command(),  contours_command(), convert_command(), fit_command(),
+          landscape_command(), render_command(),   report_command(),  score_command(),
+          settings_command(),  status_command(),   study_command(),   submit_command()};
 }
 
 std::string Arguments::text(const std::string& name, const std::string& fallback) const {

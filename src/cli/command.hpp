@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/clock.hpp"
+#include "ifsfit/program.hpp"
 #include "islands/ranks.hpp"
 
 namespace ifsfit::cli {
@@ -24,7 +25,8 @@ struct Option {
 /// What was typed, under each option's last name.
 struct Arguments {
   std::map<std::string, std::vector<std::string>> values;
-  Stopwatch since_start;  ///< Of the process.
+  Stopwatch since_start;   ///< Of the process.
+  ProgramOptions program;  ///< With its command filled in.
 
   bool has(const std::string& name) const { return values.contains(name); }
   std::string text(const std::string& name, const std::string& fallback = "") const;
@@ -41,8 +43,8 @@ struct Command {
   std::string summary;
   std::string example;
   std::vector<Option> options;
-  /// One of these is set. Under a launcher, `run` is called on rank 0 alone. `run_on_ranks` is
-  /// called on all, which must fail together: see together().
+  /// One of these is set. `run` never starts MPI, so under a launcher each task does its own work.
+  /// `run_on_ranks` is called on all ranks, which must fail together: see together().
   int (*run)(const Arguments&) = nullptr;
   int (*run_on_ranks)(const Arguments&, Ranks&) = nullptr;
   std::vector<Command> subcommands;
@@ -52,13 +54,8 @@ struct Command {
   bool takes_rest = false;
 };
 
-/// A command's file adds it to the program with one constant of this type.
-struct Registration {
-  explicit Registration(Command (*describe)());
-};
-
 /// In alphabetical order.
-std::vector<Command> registered_commands();
+std::vector<Command> all_commands();
 
 /// These write to standard error. A log on a full disk is no reason to fail, so they never do.
 void say(const std::string& text);

@@ -9,7 +9,6 @@
 #include "ifsfit/base/error.hpp"
 
 namespace ifsfit::cli {
-namespace {
 
 Command contours_command() {
   return {.name = "contours",
@@ -18,10 +17,6 @@ Command contours_command() {
           .subcommands = {contours_encode_command(), contours_decode_command(),
                           contours_tables_command()}};
 }
-
-const Registration kRegistration(contours_command);
-
-}  // namespace
 
 std::vector<Option> with_shape_options(std::vector<Option> options) {
   options.insert(options.begin(), {"PICTURE", "", "a dark shape on a light ground", true, true});

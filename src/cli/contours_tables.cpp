@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "cli/contours.hpp"
@@ -10,7 +10,7 @@ namespace ifsfit::cli {
 namespace {
 
 using namespace contour;
-using Row = std::vector<std::string>;
+using Cells = std::vector<std::string>;
 
 /// A name as it must be written to stay text in a Markdown cell.
 std::string cell_of(const std::string& name) {
@@ -26,25 +26,25 @@ std::string cell_of(const std::string& name) {
 /// A Markdown table that is filled a column at a time.
 class Table {
  public:
-  explicit Table(const Row& labels) {
+  explicit Table(const Cells& labels) {
     for (const std::string& label : labels) rows_.push_back({label});
   }
 
-  void add_column(const Row& cells) {
+  void add_column(const Cells& cells) {
     for (std::size_t i = 0; i < rows_.size(); ++i) rows_[i].push_back(cells[i]);
   }
 
   void print(const char* title) const {
     fmt::print("## {}\n\n", title);
-    for (const Row& row : rows_) {
+    for (const Cells& row : rows_) {
       fmt::print("| {} |\n", joined(row, " | "));
-      if (&row == &rows_.front()) fmt::print("|{}|\n", joined(Row(row.size(), "---"), "|"));
+      if (&row == &rows_.front()) fmt::print("|{}|\n", joined(Cells(row.size(), "---"), "|"));
     }
     fmt::print("\n");
   }
 
  private:
-  std::vector<Row> rows_;
+  std::vector<Cells> rows_;
 };
 
 struct Experiment {
@@ -61,15 +61,15 @@ struct Experiment {
   }
 
   Table error_table(const char* corner) const {
-    Row labels{corner};
+    Cells labels{corner};
     for (const int shape : shown) labels.push_back(cell_of(set.shapes[shape].name));
     labels.push_back("All shapes");
     return Table(labels);
   }
 
-  Row error_column(double heading, const std::string& file, int iterations = kIterations) const {
+  Cells error_column(double heading, const std::string& file, int iterations = kIterations) const {
     const Accuracy accuracy = measure(set, Decoder(parse_contour_file(file)).advance(iterations));
-    Row cells{fmt::format("{}", heading)};
+    Cells cells{fmt::format("{}", heading)};
     for (const int shape : shown) {
       cells.push_back(fmt::format("{:.3f}", accuracy.shapes[shape].mean_squared()));
     }

@@ -1,6 +1,6 @@
 #include "base/files.hpp"
 #include "cli/setting_options.hpp"
-#include "ifs/code_text.hpp"
+#include "ifs/formats/code_text.hpp"
 #include "ifsfit/ifs/code_file.hpp"
 
 namespace ifsfit::cli {
@@ -14,6 +14,8 @@ int run_convert(const Arguments& arguments) {
   return kDone;
 }
 
+}  // namespace
+
 Command convert_command() {
   return {.name = "convert",
           .summary = "Write a code in another format",
@@ -25,7 +27,4 @@ Command convert_command() {
           .run = run_convert};
 }
 
-const Registration kRegistration(convert_command);
-
-}  // namespace
 }  // namespace ifsfit::cli

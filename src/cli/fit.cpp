@@ -1,12 +1,12 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/progress.hpp"
 #include "cli/setting_options.hpp"
 #include "cli/stopping.hpp"
+#include "fit/fit_folder.hpp"
+#include "fit/labels.hpp"
 #include "islands/run.hpp"
-#include "study/catalog.hpp"
-#include "study/fit_folder.hpp"
-#include "study/labels.hpp"
+#include "settings/catalog.hpp"
 
 namespace ifsfit::cli {
 namespace {
@@ -123,6 +123,8 @@ int run_fit(const Arguments& arguments, Ranks& ranks) {
   return result ? kDone : kResumable;
 }
 
+}  // namespace
+
 Command fit_command() {
   return {
       .name = "fit",
@@ -138,7 +140,4 @@ Command fit_command() {
       .resumable = true};
 }
 
-const Registration kRegistration(fit_command);
-
-}  // namespace
 }  // namespace ifsfit::cli

@@ -1,6 +1,6 @@
-#include "search/landscape.hpp"
+#include "search/objectives/landscape.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -11,7 +11,7 @@
 #include "ifsfit/ifs/code_file.hpp"
 #include "render/heat_map.hpp"
 #include "search/registry.hpp"
-#include "study/catalog.hpp"
+#include "settings/catalog.hpp"
 
 namespace ifsfit::cli {
 namespace {
@@ -94,6 +94,8 @@ int run_landscape(const Arguments& arguments) {
   return kDone;
 }
 
+}  // namespace
+
 Command landscape_command() {
   return {.name = "landscape",
           .summary = "Map the fitness around a code, along two of its coefficients",
@@ -116,7 +118,4 @@ Command landscape_command() {
           .run = run_landscape};
 }
 
-const Registration kRegistration(landscape_command);
-
-}  // namespace
 }  // namespace ifsfit::cli

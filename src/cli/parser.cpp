@@ -57,15 +57,16 @@ void require_known_command(const std::string& word, const std::vector<Command>& 
 
 }  // namespace
 
-const Command* parse_command_line(std::span<char*> words, const std::vector<Command>& commands,
-                                  Arguments& arguments, std::string& answer) {
-  if (words.size() > 1 && words[1][0] != '-') require_known_command(words[1], commands);
-  const auto dashes = std::ranges::find(words, std::string_view("--"));
-  if (dashes - words.begin() > 1 && dashes != words.end()) {
-    const auto named = std::ranges::find(commands, std::string(words[1]), &Command::name);
+const Command* parse_command_line(std::vector<std::string> words,
+                                  const std::vector<Command>& commands, Arguments& arguments,
+                                  std::string& answer) {
+  if (!words.empty() && !words[0].starts_with('-')) require_known_command(words[0], commands);
+  const auto dashes = std::ranges::find(words, "--");
+  if (dashes != words.begin() && dashes != words.end()) {
+    const auto named = std::ranges::find(commands, words[0], &Command::name);
     if (named != commands.end() && named->takes_rest) {
       arguments.values["--"].assign(dashes + 1, words.end());
-      words = words.first(dashes - words.begin());
+      words.erase(dashes, words.end());
     }
   }
   CLI::App app("Finds the iterated function system that draws a fractal picture.", "ifsfit");
@@ -73,7 +74,8 @@ const Command* parse_command_line(std::span<char*> words, const std::vector<Comm
   const Command* chosen = nullptr;
   declare(app, commands, arguments, chosen);
   try {
-    app.parse(static_cast<int>(words.size()), words.data());
+    std::ranges::reverse(words);  // CLI11 takes them from the end
+    app.parse(words);
   } catch (const CLI::Success& request) {
     std::ostringstream text;
     app.exit(request, text, text);

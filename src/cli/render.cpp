@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -58,6 +58,8 @@ int run_render(const Arguments& arguments) {
   return kDone;
 }
 
+}  // namespace
+
 Command render_command() {
   return {.name = "render",
           .summary = "Draw a code's attractor",
@@ -77,7 +79,4 @@ Command render_command() {
           .run = run_render};
 }
 
-const Registration kRegistration(render_command);
-
-}  // namespace
 }  // namespace ifsfit::cli

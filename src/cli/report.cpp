@@ -1,6 +1,6 @@
 // `report` hands over to the Python package in analysis/.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cerrno>
 #include <cstdlib>
@@ -36,8 +36,9 @@ bool has_modules(const std::string& python) {
   }
 }
 
-std::string find_python() {
+std::string find_python(const ProgramOptions& program) {
   std::vector<std::string> candidates{"python3", "/usr/bin/python3"};
+  if (!program.python.empty()) candidates.insert(candidates.begin(), program.python);
   const char* chosen = std::getenv("IFSFIT_PYTHON");
   if (chosen != nullptr && *chosen != 0) candidates = {chosen};
   for (const std::string& python : candidates) {
@@ -60,7 +61,8 @@ fs::path source_of(const fs::path& build) {
   return {};
 }
 
-fs::path find_package(const fs::path& program) {
+fs::path find_package(const fs::path& program, const fs::path& named) {
+  if (!named.empty() && fs::exists(named / "ifsfit_analysis")) return named;
   const fs::path prefix = program.parent_path().parent_path();
   const fs::path installed = prefix / "share/ifsfit";
   for (const fs::path& root : {installed, source_of(program.parent_path()), prefix}) {
@@ -73,17 +75,22 @@ fs::path find_package(const fs::path& program) {
 }
 
 int run_report(const Arguments& arguments) {
-  const fs::path program = fs::read_symlink("/proc/self/exe");
-  std::vector<std::string> words{find_python(), "-B", "-c", kLaunch, find_package(program)};
+  const ProgramOptions& program = arguments.program;
+  std::vector<std::string> words{find_python(program), "-B", "-c", kLaunch,
+                                 find_package(program.command.front(), program.analysis_folder)};
   for (const auto& [name, values] : arguments.values) {
     if (name == "DIR") continue;
     for (const std::string& value : values) words.push_back(fmt::format("{}={}", name, value));
   }
   words.emplace_back("--");
   for (const std::string& folder : arguments.all("DIR")) words.push_back(folder);
-  setenv("IFSFIT_PROGRAM", program.c_str(), 1);
+  // The report draws through this program, or else through the Python package that we run in.
+  if (program.command.size() > 1) return run_child(std::move(words));
+  setenv("IFSFIT_PROGRAM", program.command.front().c_str(), 1);
   hand_over_to(std::move(words));
 }
+
+}  // namespace
 
 Command report_command() {
   return {.name = "report",
@@ -99,7 +106,4 @@ Command report_command() {
           .run = run_report};
 }
 
-const Registration kRegistration(report_command);
-
-}  // namespace
 }  // namespace ifsfit::cli

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "cli/setting_options.hpp"
@@ -41,6 +41,8 @@ int run_score(const Arguments& arguments) {
   return kDone;
 }
 
+}  // namespace
+
 Command score_command() {
   return {.name = "score",
           .summary = "Compare a code's attractor with a picture",
@@ -56,7 +58,4 @@ Command score_command() {
           .run = run_score};
 }
 
-const Registration kRegistration(score_command);
-
-}  // namespace
 }  // namespace ifsfit::cli

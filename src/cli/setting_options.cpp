@@ -3,8 +3,8 @@
 #include <array>
 
 #include "base/text.hpp"
-#include "study/catalog.hpp"
-#include "study/config_file.hpp"
+#include "settings/catalog.hpp"
+#include "settings/config_file.hpp"
 
 namespace ifsfit::cli {
 namespace {

@@ -1,11 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "base/text.hpp"
 #include "cli/command.hpp"
 #include "search/registry.hpp"
-#include "study/catalog.hpp"
+#include "settings/catalog.hpp"
 
 namespace ifsfit::cli {
 namespace {
@@ -42,6 +42,8 @@ int run_settings_list(const Arguments& /*arguments*/) {
   return kDone;
 }
 
+}  // namespace
+
 Command settings_command() {
   return {.name = "settings",
           .summary = "List the methods, and every setting with its default and range",
@@ -49,7 +51,4 @@ Command settings_command() {
           .run = run_settings_list};
 }
 
-const Registration kRegistration(settings_command);
-
-}  // namespace
 }  // namespace ifsfit::cli

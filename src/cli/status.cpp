@@ -1,10 +1,10 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/command.hpp"
 #include "cli/progress.hpp"
 #include "cli/study_tables.hpp"
+#include "fit/labels.hpp"
 #include "store/folder_lock.hpp"
-#include "study/labels.hpp"
 
 namespace ifsfit::cli {
 namespace {
@@ -59,6 +59,8 @@ int run_status(const Arguments& arguments) {
   return kDone;
 }
 
+}  // namespace
+
 Command status_command() {
   return {.name = "status",
           .summary = "Show how far a study is, also while it runs",
@@ -70,7 +72,4 @@ Command status_command() {
           .run = run_status};
 }
 
-const Registration kRegistration(status_command);
-
-}  // namespace
 }  // namespace ifsfit::cli

@@ -1,13 +1,24 @@
 #pragma once
 
 #include <atomic>
+#include <csignal>
 
 #include "cli/command.hpp"
 
 namespace ifsfit::cli {
 
-/// From now on USR1, TERM and INT raise `stop_flag()`. A second INT ends the process at once.
-void catch_stop_signals();
+/// While this lives, USR1, TERM and INT raise `stop_flag()`. A second INT ends the process at once.
+class StopSignals {
+ public:
+  StopSignals();
+  StopSignals(const StopSignals&) = delete;
+  StopSignals& operator=(const StopSignals&) = delete;
+  ~StopSignals();
+
+ private:
+  std::map<int, struct sigaction> earlier_;
+};
+
 std::atomic<bool>& stop_flag();
 
 /// The --checkpoint-every option, and its value.

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <condition_variable>
@@ -8,10 +8,10 @@
 #include "cli/setting_options.hpp"
 #include "cli/study_options.hpp"
 #include "cli/study_tables.hpp"
+#include "fit/labels.hpp"
 #include "ifsfit/base/error.hpp"
 #include "store/folder_lock.hpp"
 #include "study/job.hpp"
-#include "study/labels.hpp"
 
 namespace ifsfit::cli {
 namespace {
@@ -130,6 +130,8 @@ int run_study(const Arguments& arguments, Ranks& ranks) {
   return ranks.minimum(status);
 }
 
+}  // namespace
+
 Command study_command() {
   return {.name = "study",
           .summary = "Run targets x swept settings x seeds; the same command resumes",
@@ -142,7 +144,4 @@ Command study_command() {
           .resumable = true};
 }
 
-const Registration kRegistration(study_command);
-
-}  // namespace
 }  // namespace ifsfit::cli

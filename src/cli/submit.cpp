@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <system_error>
@@ -134,6 +134,8 @@ int run_submit(const Arguments& arguments) {
   return kDone;
 }
 
+}  // namespace
+
 Command submit_command() {
   return {.name = "submit",
           .summary = "Submit a study to Slurm; options after -- go to sbatch",
@@ -147,7 +149,4 @@ Command submit_command() {
           .takes_rest = true};
 }
 
-const Registration kRegistration(submit_command);
-
-}  // namespace
 }  // namespace ifsfit::cli

@@ -16,12 +16,12 @@ namespace {
 /// small share of what it has waited already.
 void wait_quietly(MPI_Request& request) {
   constexpr double kSpinSeconds = 50e-6;
-  constexpr double kLongestNap = 2e-3;
+  constexpr double kLongestWait = 2e-3;
   const Stopwatch watch;
   for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE), done == 0;) {
     const double waited = watch.seconds();
     if (waited < kSpinSeconds) continue;
-    std::this_thread::sleep_for(std::chrono::duration<double>(std::min(kLongestNap, waited / 20)));
+    std::this_thread::sleep_for(std::chrono::duration<double>(std::min(kLongestWait, waited / 20)));
   }
 }
 

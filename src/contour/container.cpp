@@ -1,6 +1,6 @@
 #include "contour/container.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
@@ -19,7 +19,7 @@ constexpr std::size_t kChecksumBytes = 8;
 /// A file's name has at most 255 bytes, and ".png" takes four.
 constexpr int kLongestName = 251;
 
-enum Field {
+enum ShapeField {
   kShapeCount,
   kSharedPrefix,
   kNameLength,

@@ -1,14 +1,14 @@
 #include "contour/decode.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
-#include "base/portable_math.hpp"
 #include "ifs/limits.hpp"
 #include "ifsfit/base/error.hpp"
+#include "ifsfit/base/portable_math.hpp"
 
 namespace ifsfit::contour {
 namespace {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "base/portable_math.hpp"
+#include "ifsfit/base/portable_math.hpp"
 
 namespace ifsfit::contour {
 namespace {

@@ -6,7 +6,7 @@
 #include <queue>
 #include <tuple>
 
-#include "base/portable_math.hpp"
+#include "ifsfit/base/portable_math.hpp"
 
 namespace ifsfit::contour {
 namespace {

@@ -1,6 +1,6 @@
 #include "ifsfit/ifs/code.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "ifs/limits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "image/figure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

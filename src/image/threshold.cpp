@@ -6,13 +6,13 @@
 namespace ifsfit {
 namespace {
 
-using Histogram = std::array<std::int64_t, 256>;
+using LevelCounts = std::array<std::int64_t, 256>;
 
-std::int64_t total(const Histogram& counts) {
+std::int64_t total(const LevelCounts& counts) {
   return std::accumulate(counts.begin(), counts.end(), std::int64_t{0});
 }
 
-int quantile(const Histogram& counts, double share) {
+int quantile(const LevelCounts& counts, double share) {
   const double wanted = share * static_cast<double>(total(counts));
   std::int64_t seen = 0;
   int level = 0;
@@ -34,7 +34,7 @@ Plane block_maxima(const Plane& plane, int side) {
 
 /// Half of all contrast lies in pixels of this level or more.
 int typical_contrast(const Plane& contrast, int floor) {
-  Histogram ink{};
+  LevelCounts ink{};
   for (const std::uint8_t value : contrast.values) {
     if (value >= floor) ink[value] += value;
   }
@@ -67,7 +67,7 @@ int noise_floor(const Plane& contrast) {
   constexpr int kBlockSide = 16;
   constexpr double kEmptiestShare = 0.1;
   const Plane maxima = block_maxima(contrast, kBlockSide);
-  Histogram counts{};
+  LevelCounts counts{};
   for (const std::uint8_t value : maxima.values) ++counts[value];
   const int noise = quantile(counts, kEmptiestShare);
   const bool figure_is_everywhere = 2 * noise > *std::ranges::max_element(maxima.values);
@@ -89,7 +89,7 @@ int automatic_threshold(const Plane& contrast, const Plane& removed) {
     if (removed(x, y)) maxima(x / reach, y / reach) = 255;
   });
   std::int64_t strong = 0;
-  Histogram faint{};
+  LevelCounts faint{};
   // The colour of a frame that was cut off bleeds a JPEG block far.
   const int rim = std::clamp(std::min(contrast.size.width, contrast.size.height) / 16, 1, 16);
   for_each_pixel(Box::of(contrast.size).grown(-rim), [&](int x, int y) {

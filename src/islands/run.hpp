@@ -6,7 +6,7 @@
 
 #include "base/thread_pool.hpp"
 #include "ifsfit/search/method.hpp"
-#include "islands/history.hpp"
+#include "ifsfit/study/history.hpp"
 #include "islands/ranks.hpp"
 
 namespace ifsfit {

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "ifs/limits.hpp"
 #include "ifsfit/base/error.hpp"

@@ -8,8 +8,8 @@
 #include <numeric>
 #include <span>
 
-#include "base/portable_math.hpp"
 #include "ifs/limits.hpp"
+#include "ifsfit/base/portable_math.hpp"
 
 namespace ifsfit {
 namespace {

@@ -19,9 +19,13 @@ constexpr std::int64_t kMostSteps = 60'000'000;
 class Splitter {
  public:
   Splitter(const Code& code, Size size) : code_(code), size_(size) {
-    constexpr double kReach = 0.55;  // a little over half, for tips that the sample missed
+    constexpr double kPieceReach = 0.55;  // a little over half, for tips that the sample missed
     const Bounds bounds = bounds_of(code, sample_attractor(code));
-    hull_ = {kReach * bounds.width(), 0, 0, kReach * bounds.height(), bounds.centre().x,
+    hull_ = {kPieceReach * bounds.width(),
+             0,
+             0,
+             kPieceReach * bounds.height(),
+             bounds.centre().x,
              bounds.centre().y};
   }
 

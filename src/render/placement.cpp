@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "ifs/code_text.hpp"
+#include "ifs/formats/code_text.hpp"
 #include "ifs/framing.hpp"
 #include "ifsfit/render/metrics.hpp"
 #include "render/view.hpp"

@@ -1,4 +1,4 @@
-#include "search/code_space.hpp"
+#include "ifsfit/search/code_space.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "search/population.hpp"
+#include "ifsfit/search/population.hpp"
 
 #include <algorithm>
 #include <cmath>

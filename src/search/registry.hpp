@@ -3,8 +3,8 @@
 #include <deque>
 #include <string>
 
+#include "ifsfit/search/code_space.hpp"
 #include "ifsfit/search/method.hpp"
-#include "search/code_space.hpp"
 
 namespace ifsfit {
 

@@ -1,10 +1,10 @@
 #include "search/starting_code.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
-#include "ifs/code_text.hpp"
-#include "ifs/fractint.hpp"
+#include "ifs/formats/code_text.hpp"
+#include "ifs/formats/fractint.hpp"
 #include "ifsfit/base/error.hpp"
 #include "render/placement.hpp"
 

@@ -1,6 +1,6 @@
 #include "store/record.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 
@@ -12,10 +12,12 @@
 namespace ifsfit {
 namespace {
 
-constexpr int kFormat = 1;
+constexpr int kRecordFormat = 1;
 constexpr std::size_t kChecksumBytes = 16;
 
-std::string heading(std::string_view kind) { return fmt::format("ifsfit {} {} ", kind, kFormat); }
+std::string heading(std::string_view kind) {
+  return fmt::format("ifsfit {} {} ", kind, kRecordFormat);
+}
 
 }  // namespace
 
@@ -42,7 +44,7 @@ std::optional<Record> read_record(const std::filesystem::path& path, std::string
   const std::string expected = heading(kind);
   const std::size_t line_end = sealed.find('\n');
   if (!sealed.starts_with(expected) || line_end == std::string_view::npos) {
-    throw DamagedRecord(path, fmt::format("it is not a {} of format {}", kind, kFormat));
+    throw DamagedRecord(path, fmt::format("it is not a {} of format {}", kind, kRecordFormat));
   }
   return Record{bytes.substr(expected.size(), line_end - expected.size()),
                 Bytes(sealed.substr(line_end + 1))};

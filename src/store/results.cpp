@@ -12,7 +12,7 @@ namespace {
 
 using hdf5::Group;
 
-constexpr std::int64_t kFormat = 1;
+constexpr std::int64_t kResultsFormat = 1;
 /// The summary is written in blocks of rows, so that memory does not grow with the runs.
 constexpr std::size_t kSummaryBlock = 128;
 
@@ -138,7 +138,7 @@ ResultsWriter::ResultsWriter(const std::filesystem::path& path, const std::strin
       runs_(root_.add_group("runs")),
       targets_(root_.add_group("targets")),
       summary_group_(root_.add_group("summary")) {
-  root_.set_attribute("format", kFormat);
+  root_.set_attribute("format", kResultsFormat);
   root_.set_attribute("version", version());
   root_.set_attribute("config", config);
   for (const auto& [name, value] : provenance) root_.set_attribute(name, value);

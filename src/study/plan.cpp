@@ -1,11 +1,11 @@
 #include "study/plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>
 
-#include "study/config_file.hpp"
+#include "settings/config_file.hpp"
 
 namespace ifsfit {
 namespace {

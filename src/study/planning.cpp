@@ -1,15 +1,15 @@
 #include "study/planning.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 
 #include "base/text.hpp"
-#include "study/catalog.hpp"
-#include "study/config_file.hpp"
-#include "study/former_defaults.hpp"
-#include "study/labels.hpp"
+#include "fit/labels.hpp"
+#include "settings/catalog.hpp"
+#include "settings/config_file.hpp"
+#include "settings/former_defaults.hpp"
 
 namespace ifsfit {
 namespace {

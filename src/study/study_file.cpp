@@ -1,6 +1,6 @@
 #include "study/study_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <glob.h>
 
 #include <algorithm>
@@ -9,8 +9,8 @@
 #include <set>
 
 #include "base/text.hpp"
-#include "study/catalog.hpp"
-#include "study/config_file.hpp"
+#include "settings/catalog.hpp"
+#include "settings/config_file.hpp"
 
 namespace ifsfit {
 namespace {

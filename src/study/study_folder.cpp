@@ -1,14 +1,14 @@
 #include "study/study_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <fstream>
 #include <set>
 
 #include "ifsfit/base/error.hpp"
+#include "settings/former_defaults.hpp"
 #include "store/folder_lock.hpp"
-#include "study/former_defaults.hpp"
 
 namespace ifsfit {
 namespace {

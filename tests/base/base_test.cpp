@@ -3,8 +3,8 @@
 
 #include "base/files.hpp"
 #include "base/hash.hpp"
-#include "base/portable_math.hpp"
 #include "base/text.hpp"
+#include "ifsfit/base/portable_math.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 

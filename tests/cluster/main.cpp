@@ -1,4 +1,4 @@
-#include "cluster/world.hpp"
+#include "ifsfit/study/ranks.hpp"
 
 #include "test_ranks.hpp"
 

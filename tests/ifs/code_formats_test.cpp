@@ -1,9 +1,9 @@
 #include <cmath>
 
 #include "base/text.hpp"
-#include "ifs/code_csv.hpp"
-#include "ifs/code_text.hpp"
-#include "ifs/fractint.hpp"
+#include "ifs/formats/code_csv.hpp"
+#include "ifs/formats/code_text.hpp"
+#include "ifs/formats/fractint.hpp"
 #include "ifs/framing.hpp"
 #include "ifsfit/ifs/code_file.hpp"
 #include "support/catch.hpp"

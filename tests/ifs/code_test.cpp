@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "ifs/code_json.hpp"
+#include "ifs/formats/code_json.hpp"
 #include "ifs/limits.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"

@@ -1,6 +1,6 @@
 #include <set>
 
-#include "ifs/code_text.hpp"
+#include "ifs/formats/code_text.hpp"
 #include "ifs/framing.hpp"
 #include "ifsfit/render/draw.hpp"
 #include "ifsfit/render/metrics.hpp"

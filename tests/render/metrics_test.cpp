@@ -3,8 +3,8 @@
 
 #include "ifs/chaos_game.hpp"
 #include "ifsfit/render/draw.hpp"
+#include "ifsfit/search/code_space.hpp"
 #include "render/canvas.hpp"
-#include "search/code_space.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 

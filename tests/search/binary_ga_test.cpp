@@ -1,9 +1,9 @@
 #include <cmath>
 #include <utility>
 
-#include "search/binary_ga/chromosome.hpp"
-#include "search/binary_ga/gene_pool.hpp"
-#include "search/measure_error.hpp"
+#include "search/objectives/measure_error.hpp"
+#include "search/published/binary_ga/chromosome.hpp"
+#include "search/published/binary_ga/gene_pool.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 

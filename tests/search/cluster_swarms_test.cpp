@@ -1,6 +1,6 @@
 #include <set>
 
-#include "search/ga_pso/coupled_swarms.hpp"
+#include "search/published/ga_pso/coupled_swarms.hpp"
 #include "search/registry.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
@@ -14,8 +14,8 @@ Settings ga_pso(std::vector<std::string> more) {
 }
 
 /// One island, with all that it refers to.
-struct Island {
-  Island(const Target& target, const std::vector<std::string>& assignments)
+struct SwarmIsland {
+  SwarmIsland(const Target& target, const std::vector<std::string>& assignments)
       : mesh(make_mesh(target)),
         settings(ga_pso(assignments)),
         search(find_method("ga-pso").prepare({target, mesh, settings})),
@@ -70,11 +70,11 @@ TEST_CASE("with cluster swarms ga-pso draws the fern in its colours, and without
 
 TEST_CASE("a migrant hands on the clusters' maps, even if its own code is poor") {
   const Target target = target_of(triangle(48));
-  const Island source(target, {"run.population=48"});
+  const SwarmIsland source(target, {"run.population=48"});
   source.advance(200);
   REQUIRE(source.overlap() > 0.8);
 
-  const Island fresh(target, {"run.population=48", "run.seed=2"});
+  const SwarmIsland fresh(target, {"run.population=48", "run.seed=2"});
   Candidate migrant = fresh.method->emigrants(1).front();
   const Genes maps = source.method->emigrants(1).front().genes;
   constexpr int kGenesOfClusters = 3 * 7;
@@ -88,7 +88,7 @@ TEST_CASE("a migrant hands on the clusters' maps, even if its own code is poor")
 TEST_CASE("the number of maps need not be that of the clusters") {
   const Target target = target_of(triangle(32));
   for (const int maps : {2, 5}) {
-    const Island island(target, {"run.population=48", "run.maps=" + std::to_string(maps)});
+    const SwarmIsland island(target, {"run.population=48", "run.maps=" + std::to_string(maps)});
     island.advance(70);
     CHECK(std::ssize(island.method->best().code.maps) == maps);
   }
@@ -96,7 +96,7 @@ TEST_CASE("the number of maps need not be that of the clusters") {
   Code code = triangle(32);
   code.maps[1].color = code.maps[0].color;
   const Target two_colors = target_of(code);
-  const Island island(two_colors, {"run.population=48"});
+  const SwarmIsland island(two_colors, {"run.population=48"});
   island.method->immigrate({{code}});
   island.advance(70);
   CHECK(island.method->best().code.maps.size() >= 3);
@@ -106,7 +106,7 @@ TEST_CASE("the number of maps need not be that of the clusters") {
 TEST_CASE("the best fitness is the best code's, and never rises") {
   const Target target = target_of(fern(32));
   for (const std::string reading : {"true", "false"}) {
-    const Island island(target, {"run.population=24", "ga-pso.cluster_swarms=" + reading});
+    const SwarmIsland island(target, {"run.population=24", "ga-pso.cluster_swarms=" + reading});
     for (int iteration = 0; iteration < 150; ++iteration) {
       const double before = island.method->best().fitness;
       island.advance(1);
@@ -122,15 +122,15 @@ TEST_CASE("cluster swarms give the same bits across resumes and on every SIMD ta
   const std::vector<std::string> settings{"run.population=48"};
   std::set<Bytes> outcomes;
   on_every_simd_target([&] {
-    const Island island(target, settings);
+    const SwarmIsland island(target, settings);
     island.advance(160);  // past a refining flight
     outcomes.insert(to_bytes(*island.method));
   });
-  auto island = std::make_unique<Island>(target, settings);
+  auto island = std::make_unique<SwarmIsland>(target, settings);
   for (int piece = 0; piece < 20; ++piece) {
     island->advance(8);
     const Bytes state = to_bytes(island->context.random) + to_bytes(*island->method);
-    island = std::make_unique<Island>(target, settings);
+    island = std::make_unique<SwarmIsland>(target, settings);
     Archive archive(state);
     archive(island->context.random, *island->method);
   }
@@ -172,7 +172,7 @@ TEST_CASE("the true fern outranks the blobs of the literal swarm at every alpha"
 
 TEST_CASE("a slot that is switched on starts in the colour under it") {
   const Target target = target_of(fern(32));
-  const Island island(target, {"run.population=40", "ga-pso.cluster_swarms=false"});
+  const SwarmIsland island(target, {"run.population=40", "ga-pso.cluster_swarms=false"});
   const Slots slots(CodeSpace(target, Probabilities::kByArea), 2, 10);
   const std::vector<bool> of_leader = slots.used_by(island.method->best().genes);
   int new_slots = 0;
@@ -191,7 +191,7 @@ TEST_CASE("a slot that is switched on starts in the colour under it") {
 
 TEST_CASE("alpha decides the leader from the first iteration") {
   const Target target = target_of(fern(32));
-  const Island by_color(target, {"ga-pso.alpha=0.1"}), by_shape(target, {"ga-pso.alpha=0.9"});
+  const SwarmIsland by_color(target, {"ga-pso.alpha=0.1"}), by_shape(target, {"ga-pso.alpha=0.9"});
   by_color.advance(1);
   by_shape.advance(1);
   const Metrics colorful = measure(by_color.method->best().code, by_color.mesh);

@@ -1,8 +1,8 @@
 #include <set>
 
-#include "search/ga_pso/color_ga.hpp"
-#include "search/ga_pso/options.hpp"
-#include "search/ga_pso/slots.hpp"
+#include "search/published/ga_pso/color_ga.hpp"
+#include "search/published/ga_pso/options.hpp"
+#include "search/published/ga_pso/slots.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 

@@ -3,9 +3,9 @@
 #include <numeric>
 #include <set>
 
+#include "ifsfit/search/code_space.hpp"
 #include "render/density.hpp"
 #include "render/distances.hpp"
-#include "search/code_space.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 

@@ -1,7 +1,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "search/levy.hpp"
+#include "search/published/levy.hpp"
 #include "search/registry.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"

@@ -1,5 +1,5 @@
-#include "study/catalog.hpp"
-#include "study/config_file.hpp"
+#include "settings/catalog.hpp"
+#include "settings/config_file.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
 

@@ -7,7 +7,7 @@
 #include "base/files.hpp"
 #include "ifsfit/ifs/code_file.hpp"
 #include "ifsfit/render/draw.hpp"
-#include "study/catalog.hpp"
+#include "settings/catalog.hpp"
 
 namespace ifsfit::testing {
 

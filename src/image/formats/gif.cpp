@@ -9,13 +9,13 @@
 namespace ifsfit {
 namespace {
 
-[[noreturn]] void refuse(int error) {
+[[noreturn]] void refuse_gif(int error) {
   const char* cause = GifErrorString(error);
   throw InputError(std::string("the GIF is damaged: ") + (cause ? cause : "it holds no picture"));
 }
 
 void check(const GifFileType* gif, int status) {
-  if (status != GIF_OK) refuse(gif->Error);
+  if (status != GIF_OK) refuse_gif(gif->Error);
 }
 
 int supply(GifFileType* gif, GifByteType* to, int wanted) {
@@ -32,7 +32,7 @@ int seek_frame(GifFileType* gif) {
     GifRecordType record{};
     check(gif, DGifGetRecordType(gif, &record));
     if (record == IMAGE_DESC_RECORD_TYPE) break;
-    if (record != EXTENSION_RECORD_TYPE) refuse(0);
+    if (record != EXTENSION_RECORD_TYPE) refuse_gif(0);
     int kind = 0;
     GifByteType* block = nullptr;
     check(gif, DGifGetExtension(gif, &kind, &block));
@@ -59,11 +59,11 @@ Picture decode_gif(std::string_view bytes) {
   int error = 0;
   const auto close = [](GifFileType* open) { DGifCloseFile(open, nullptr); };
   const std::unique_ptr<GifFileType, decltype(close)> gif(DGifOpen(&bytes, supply, &error));
-  if (!gif) refuse(error);
+  if (!gif) refuse_gif(error);
   const int transparent = seek_frame(gif.get());
   const GifImageDesc& frame = gif->Image;
   const ColorMapObject* palette = frame.ColorMap ? frame.ColorMap : gif->SColorMap;
-  if (!palette) refuse(D_GIF_ERR_NO_COLOR_MAP);
+  if (!palette) refuse_gif(D_GIF_ERR_NO_COLOR_MAP);
   const auto color = [&](int index) {
     if (index >= palette->ColorCount) return kBlack;
     const GifColorType& entry = palette->Colors[index];

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -9,7 +9,7 @@
 namespace ifsfit {
 namespace {
 
-[[noreturn]] void refuse(const std::string& cause) {
+[[noreturn]] void refuse_pnm(const std::string& cause) {
   throw InputError("the PNM is damaged: " + cause);
 }
 
@@ -25,7 +25,7 @@ std::int64_t take_number(std::string_view& unread, int most_digits = 15) {
        skip_comment(unread)) {
     unread.remove_prefix(1);
   }
-  if (unread.empty()) refuse("it ends early");
+  if (unread.empty()) refuse_pnm("it ends early");
   std::int64_t value = 0;
   int digits = 0;
   for (; digits < most_digits && !unread.empty() && unread[0] >= '0' && unread[0] <= '9';
@@ -33,12 +33,12 @@ std::int64_t take_number(std::string_view& unread, int most_digits = 15) {
     value = 10 * value + (unread[0] - '0');
     unread.remove_prefix(1);
   }
-  if (digits == 0) refuse("a number is missing");
+  if (digits == 0) refuse_pnm("a number is missing");
   return value;
 }
 
 int take_byte(std::string_view& unread) {
-  if (unread.empty()) refuse("it ends early");
+  if (unread.empty()) refuse_pnm("it ends early");
   const std::uint8_t byte = unread[0];
   unread.remove_prefix(1);
   return byte;
@@ -55,7 +55,7 @@ Picture decode_pnm(std::string_view bytes) {
   const auto width = static_cast<double>(take_number(bytes));
   Picture picture{.size = checked_size(width, static_cast<double>(take_number(bytes)))};
   const std::int64_t white = bits ? 1 : take_number(bytes);
-  if (white < 1 || white > 0xffff) refuse(fmt::format("its largest value is {}", white));
+  if (white < 1 || white > 0xffff) refuse_pnm(fmt::format("its largest value is {}", white));
   if (!plain) {
     skip_comment(bytes);
     take_byte(bytes);
@@ -73,7 +73,8 @@ Picture decode_pnm(std::string_view bytes) {
       value = take_byte(bytes);
       if (white > 255) value = value << 8 | take_byte(bytes);
     }
-    if (value > white) refuse(fmt::format("a value of {} is over its largest, {}", value, white));
+    if (value > white)
+      refuse_pnm(fmt::format("a value of {} is over its largest, {}", value, white));
     return ((bits ? 1 - value : value) * 255 + white / 2) / white;
   };
   picture.pixels.reserve(std::min(picture.size.area(), 8 * bytes.size()));

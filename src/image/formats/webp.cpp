@@ -14,7 +14,7 @@ using Buffer = std::unique_ptr<std::uint8_t, void (*)(void*)>;
 
 /// The EXIF chunk follows the pixels, so the last mention is the chunk. Pixel data that happens to
 /// spell the name does not go on like EXIF data.
-int orientation_of(std::string_view bytes) {
+int webp_orientation(std::string_view bytes) {
   constexpr std::size_t kChunkHeader = 8;
   const std::size_t chunk = bytes.rfind("EXIF");
   if (chunk == std::string_view::npos || bytes.size() - chunk < kChunkHeader) return 1;
@@ -33,7 +33,7 @@ Picture decode_webp(std::string_view bytes) {
   const Size size = checked_size(header.width, header.height);
   const Buffer samples(WebPDecodeRGBA(data, bytes.size(), nullptr, nullptr), WebPFree);
   if (!samples) throw InputError("the WebP is damaged or ends early");
-  return upright(from_rgba(size, samples.get()), orientation_of(bytes));
+  return upright(from_rgba(size, samples.get()), webp_orientation(bytes));
 }
 
 std::string encode_webp(const Picture& picture) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/portable_math.hpp"
+#include "ifsfit/base/portable_math.hpp"
 #include "ifsfit/base/random.hpp"
 #include "search/collage/frames.hpp"
 

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "ifsfit/base/error.hpp"
 #include "search/collage/island.hpp"

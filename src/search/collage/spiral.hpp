@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "base/portable_math.hpp"
+#include "ifsfit/base/portable_math.hpp"
 #include "search/collage/frames.hpp"
 
 namespace ifsfit::collage {

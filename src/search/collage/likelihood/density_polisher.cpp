@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/portable_math.hpp"
+#include "ifsfit/base/portable_math.hpp"
 #include "search/collage/likelihood/factoring.hpp"
 #include "search/collage/likelihood/tuning.hpp"
 #include "search/collage/spectrum/spectrum.hpp"

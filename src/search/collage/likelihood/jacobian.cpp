@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/portable_math.hpp"
+#include "ifsfit/base/portable_math.hpp"
 #include "search/collage/likelihood/kernels.hpp"
 #include "search/collage/likelihood/tuning.hpp"
 #include "search/collage/shades/kernels.hpp"

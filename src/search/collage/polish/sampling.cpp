@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/portable_math.hpp"
+#include "ifsfit/base/portable_math.hpp"
 #include "render/attractor_sample.hpp"
 #include "search/collage/polish/shading.hpp"
 #include "search/collage/symmetry/symmetry.hpp"

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/portable_math.hpp"
 #include "ifs/chaos_game.hpp"
+#include "ifsfit/base/portable_math.hpp"
 #include "search/collage/polish/tuning.hpp"
 
 namespace ifsfit::collage {

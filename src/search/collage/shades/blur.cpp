@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "base/portable_math.hpp"
+#include "ifsfit/base/portable_math.hpp"
 #include "search/collage/shades/tuning.hpp"
 
 namespace ifsfit::collage {

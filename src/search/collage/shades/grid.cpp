@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "base/portable_math.hpp"
+#include "ifsfit/base/portable_math.hpp"
 #include "search/collage/shades/kernels.hpp"
 
 namespace ifsfit::collage {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/portable_math.hpp"
+#include "ifsfit/base/portable_math.hpp"
 #include "search/collage/shades/blur.hpp"
 #include "search/collage/shades/contrast.hpp"
 #include "search/collage/shades/tuning.hpp"

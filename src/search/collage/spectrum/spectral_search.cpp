@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/portable_math.hpp"
+#include "ifsfit/base/portable_math.hpp"
 #include "search/collage/spectrum/tuning.hpp"
 
 namespace ifsfit::collage {

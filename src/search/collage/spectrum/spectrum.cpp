@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "base/portable_math.hpp"
+#include "ifsfit/base/portable_math.hpp"
 #include "search/collage/spectrum/tuning.hpp"
 
 namespace ifsfit::collage {

@@ -1,6 +1,6 @@
 #include "search/collage/verdict/verdict.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "ifsfit/render/metrics.hpp"
 #include "search/collage/likelihood/density_polisher.hpp"

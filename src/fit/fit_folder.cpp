@@ -1,0 +1,143 @@
+#include "fit/fit_folder.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "fit/labels.hpp"
+#include "ifsfit/base/error.hpp"
+#include "ifsfit/ifs/code_file.hpp"
+#include "ifsfit/render/draw.hpp"
+#include "image/clustering.hpp"
+#include "search/collage/shades/drawing.hpp"
+#include "settings/catalog.hpp"
+#include "settings/config_file.hpp"
+#include "settings/former_defaults.hpp"
+
+namespace ifsfit {
+namespace {
+
+Picture draw_mask(const Target& target) {
+  Picture mask = Picture::filled(target.picture.size, kWhite);
+  std::ranges::transform(target.labels, mask.pixels.begin(),
+                         [](std::uint8_t label) { return label == 0 ? kWhite : kBlack; });
+  return mask;
+}
+
+/// The one cluster of a plain figure is its mask, so it gets no picture, and keeps no earlier one.
+void write_clusters(const std::filesystem::path& path, const Target& target) {
+  if (target.palette.size() > 1) return write_picture(path, draw_clusters(target));
+  std::filesystem::remove(path);
+}
+
+/// The former values under which this fit has begun; none if it has under the present defaults, or
+/// not at all. A fit stores no settings before it ends, so only the ids of its files can tell.
+Settings defaults_when_begun(const RunStore& runs, const Target& target, const Settings& chosen,
+                             const Settings& present) {
+  const auto has_begun = [&](const Settings& settings) {
+    const std::string id = label_run(target.name, target.id, settings).id;
+    std::error_code unknown;
+    return std::filesystem::exists(runs.checkpoints() / id, unknown) ||
+           std::filesystem::exists(runs.finished() / id, unknown);
+  };
+  if (has_begun(present)) return {};
+  for (Settings defaults : defaults_of_earlier_releases()) {
+    std::erase_if(defaults.values, [&](const auto& entry) {
+      return chosen.has(entry.first) || !present.has(entry.first);
+    });
+    if (has_begun(with_defaults(defaults, present))) return defaults;
+  }
+  return {};
+}
+
+}  // namespace
+
+FitFolder::FitFolder(const std::filesystem::path& path, RunLabel label, bool overwrite,
+                     const Warn& warn)
+    : path_(path), label_(std::move(label)), warn_(warn), runs_(path / "unfinished", warn) {
+  prepare_folder(path);
+  lock_.emplace(path, 0);
+  // The study would write its own results.h5 over this fit's when it resumes.
+  if (std::error_code unknown; std::filesystem::exists(path / "state" / "plan", unknown)) {
+    throw InputError(path.string() + " holds a study; a fit needs a folder of its own");
+  }
+  earlier_result_ = runs_.result(label_.id);
+  // It is written last, so without it the other files are this fit's own.
+  require_writable(path / "results.h5", overwrite);
+  for (const char* name :
+       {"code.json", "code.ifs", "attractor.png", "overlay.png", "mask.png", "clusters.png"}) {
+    require_writable(path / name, overwrite || earlier_result_);
+  }
+  runs_.create_folders();
+  for (const auto& folder : {runs_.checkpoints(), runs_.finished()}) {
+    if (lock_->alone()) remove_pending_files(folder);
+    for (const std::string& id : names_in(folder)) {
+      if (id == label_.id) continue;
+      warn((folder / id).string() +
+           " is of a fit with other settings or another picture; it is kept, but not used");
+    }
+  }
+  if (lock_->alone() && earlier_result_) remove_pending_files(path);
+}
+
+/// Only empty folders go.
+FitFolder::~FitFolder() {
+  for (const auto& folder :
+       {runs_.checkpoints(), runs_.finished(), runs_.finished().parent_path()}) {
+    ::rmdir(folder.c_str());
+  }
+}
+
+void FitFolder::write(const Target& target, const Settings& settings, const RunResult& result,
+                      const std::vector<NamedValue>& provenance, ThreadPool& threads) const {
+  try {
+    runs_.keep(label_.id, result);
+  } catch (const std::system_error& error) {
+    warn_(error.what());  // the code is small, and may still find room
+  }
+  const Code& code = result.code();
+  write_code(path_ / "code.json", code);
+  write_code(path_ / "code.ifs", code);
+  ResultsWriter results(path_ / "results.h5", to_toml(settings), provenance);
+  const Findings& findings = result.findings;
+  // A picture of dots is drawn as dots, even if its density was compared.
+  std::optional<collage::ShadedPictures> shaded;
+  if (findings.shading && findings.points == 0)
+    shaded = collage::draw_shaded(code, findings.shading->exposure, target);
+  threads.for_each(2, [&](std::size_t part) {
+    if (part == 0) {
+      write_picture(path_ / "attractor.png",
+                    shaded ? shaded->attractor : draw_attractor(code, {.points = findings.points}));
+      return write_picture(path_ / "mask.png", draw_mask(target));
+    }
+    write_picture(
+        path_ / "overlay.png",
+        shaded ? shaded->overlay : draw_overlay(code, make_mesh(target), findings.points));
+    write_clusters(path_ / "clusters.png", target);
+    results.add_target(target);
+    results.add_run(label_, result);
+  });
+  results.finish();
+  runs_.forget(label_.id);
+}
+
+Settings settings_to_resume(const std::filesystem::path& path, const Target& target,
+                            const Settings& chosen, const Settings& present, Ranks& ranks,
+                            const Warn& warn) {
+  Configuration defaults;
+  on_root(ranks, [&] {
+    defaults.settings =
+        defaults_when_begun(RunStore(path / "unfinished", warn), target, chosen, present);
+    if (!defaults.settings.values.empty()) warn(former_defaults_notice(defaults.settings));
+  });
+  defaults = from_bytes<Configuration>(ranks.broadcast(to_bytes(defaults), 0));
+  return with_defaults(defaults.settings, present);
+}
+
+double seconds_to_conclude(const Target& target) {
+  constexpr double kFixed = 0.1;
+  constexpr double kEachPixel = 135e-9;
+  return kFixed + kEachPixel * static_cast<double>(target.picture.size.area());
+}
+
+}  // namespace ifsfit
