@@ -20,7 +20,10 @@ target_compile_definitions(ifsfit_library INTERFACE
   "$<INSTALL_INTERFACE:IFSFIT_ANALYSIS_FOLDER=\"$<INSTALL_PREFIX>/share/ifsfit/analysis\">")
 install(TARGETS ifsfit_library EXPORT ifsfit COMPONENT library)
 install(DIRECTORY include/ifsfit TYPE INCLUDE COMPONENT library)
-install(DIRECTORY examples TYPE DOC COMPONENT library)
+install(DIRECTORY examples TYPE DOC COMPONENT library PATTERN __pycache__ EXCLUDE)
+# Beside configs/, whose pictures their study names.
+install(FILES examples/own_method.py examples/own_method.toml DESTINATION share/ifsfit/examples
+        COMPONENT program)
 install(EXPORT ifsfit NAMESPACE ifsfit:: FILE ifsfitTargets.cmake DESTINATION "${package_folder}"
         COMPONENT library)
 write_basic_package_version_file(ifsfitConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
@@ -49,4 +52,13 @@ set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The static C++ library, its headers and it
 string(JOIN ", " CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS libboost-mpi-dev libboost-serialization-dev
        libfmt-dev libgif-dev libhdf5-dev libhwy-dev libjpeg-dev libopencv-core-dev
        libopencv-imgproc-dev libopenmpi-dev libpng-dev libtiff-dev libtomlplusplus-dev libwebp-dev)
+
+if(IFSFIT_PYTHON_MINOR)
+  set(CPACK_DEBIAN_PYTHON_PACKAGE_NAME python3-ifsfit)
+  set(CPACK_DEBIAN_PYTHON_PACKAGE_SECTION python)
+  set(CPACK_DEBIAN_PYTHON_DESCRIPTION "The Python packages ifsfit and ifsfit_analysis.")
+  math(EXPR next_minor "${IFSFIT_PYTHON_MINOR} + 1")
+  string(JOIN ", " CPACK_DEBIAN_PYTHON_PACKAGE_DEPENDS "${CPACK_DEBIAN_PROGRAM_PACKAGE_DEPENDS}"
+         "python3 (>= 3.${IFSFIT_PYTHON_MINOR}~)" "python3 (<< 3.${next_minor})")
+endif()
 include(CPack)

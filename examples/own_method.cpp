@@ -16,7 +16,8 @@ class HillClimb : public Method {
       : island_(island), step_(problem.settings.real("hill-climb.step")) {
     best_.code.canvas = problem.target.picture.size;
     for (int i = 0; i < 3; ++i) {
-      const double e = island.random.uniform() / 2, f = island.random.uniform() / 2;
+      const double e = island.random.uniform() / 2;
+      const double f = island.random.uniform() / 2;
       best_.code.maps.push_back({{0.5, 0, 0, 0.5, e, f}, 1.0 / 3, kBlack});
     }
     best_.fitness = island.evaluate(best_.code);
@@ -25,7 +26,8 @@ class HillClimb : public Method {
   void advance() override {
     Code code = best_.code;
     Affine& map = code.maps[island_.random.below(3)].affine;
-    const double reach = step_ * island_.random.uniform() * island_.random.uniform();
+    double reach = step_ * island_.random.uniform();
+    reach *= island_.random.uniform();
     map.e += reach * island_.random.normal();
     map.f += reach * island_.random.normal();
     const double fitness = island_.evaluate(code);

@@ -1,6 +1,6 @@
 #!/bin/bash
 # An ifsfit study under srun, as one job or as a job array. `ifsfit submit` fills in the first
-# four variables. By hand: edit them, then `sbatch --ntasks=40 --time=4:00:00 srun.sbatch`.
+# five variables. By hand: edit them, then `sbatch --ntasks=40 --time=4:00:00 srun.sbatch`.
 #SBATCH --job-name=ifsfit
 #SBATCH --requeue
 #SBATCH --open-mode=append
@@ -10,6 +10,7 @@ ifsfit=ifsfit
 study=study.toml
 output=out/study
 options=()
+parts=0 # of a job array; 0 takes one part for each of its tasks
 most_requeues=100
 mpi=${SLURM_MPI_TYPE:-pmix} # `srun --mpi=list` shows what the cluster has
 
@@ -18,22 +19,47 @@ mpi=${SLURM_MPI_TYPE:-pmix} # `srun --mpi=list` shows what the cluster has
 job=$SLURM_JOB_ID
 if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then
   job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
-  part=$(((SLURM_ARRAY_TASK_ID - ${SLURM_ARRAY_TASK_MIN:?}) / SLURM_ARRAY_TASK_STEP + 1))
-  options+=(--part "$part/$SLURM_ARRAY_TASK_COUNT")
+  # Task K does part K, also when only some are run again, as by --array=3,7.
+  part=$SLURM_ARRAY_TASK_ID
+  if ((parts == 0 || parts == SLURM_ARRAY_TASK_COUNT)); then
+    # All parts are here, so the tasks may have any evenly spaced numbers.
+    parts=$SLURM_ARRAY_TASK_COUNT
+    span=$((${SLURM_ARRAY_TASK_MAX:?} - ${SLURM_ARRAY_TASK_MIN:?}))
+    if ((span != (parts - 1) * SLURM_ARRAY_TASK_STEP)); then
+      echo "To run only some parts of an array, set parts= in this script to the number of all." >&2
+      exit 2
+    fi
+    part=$(((SLURM_ARRAY_TASK_ID - SLURM_ARRAY_TASK_MIN) / SLURM_ARRAY_TASK_STEP + 1))
+  fi
+  options+=(--part "$part/$parts")
 fi
 
-# Slurm sends USR1 straight to the ranks, so this shell has nothing to pass on.
+# A checkpoint grows with every iteration, so this changes whenever the study gets anywhere.
+progress() {
+  find "$output/state/finished" "$output/state/checkpoints" -name '[!.]*' -type f -printf '%f %s\n' \
+    2>/dev/null | sort | cksum
+}
+before=$(progress)
+
+# Slurm sends USR1 straight to the ranks. TERM means cancelled or preempted, and may reach this
+# shell alone, which can pass it on only while srun is in the background.
 trap : USR1
-# Cancelled or preempted: the ranks get TERM too, and need this shell to stay while they checkpoint.
-trap 'most_requeues=0' TERM
+trap 'most_requeues=0; kill -USR1 $!' TERM
 
 # If a rank dies, --wait gives the others a minute, and then ends them.
 cores=${SLURM_CPUS_PER_TASK:-1}
 srun --mpi="$mpi" --wait=60 --cpus-per-task="$cores" \
-  "$ifsfit" study "$study" -o "$output" --threads "$cores" "${options[@]}"
+  "${ifsfit[@]}" study "$study" -o "$output" --threads "$cores" "${options[@]}" &
+# A signal ends `wait` early, and one more `wait` gives the status of a process that has ended.
+while kill -0 $! 2>/dev/null; do wait $!; done
+wait $!
 status=$?
 
 if ((status == 75 && ${SLURM_RESTART_COUNT:-0} < most_requeues)); then
-  scontrol requeue "$job"
+  if [[ $(progress) != "$before" ]]; then
+    scontrol requeue "$job"
+  else
+    echo "This job got nowhere, so it is not requeued; it needs a longer time limit." >&2
+  fi
 fi
 exit "$status"

@@ -115,7 +115,7 @@ def sweep_curve(name: str, values: list[Any], runs: pd.DataFrame, metric: Metric
     ordered = not any(value is None or isinstance(value, (str, bool)) for value in values)
     titles = {metric.column: f"{capitalized(metric.title)} at full size", "seconds": "Seconds"}
     for panel, (column, title) in zip(axes, titles.items()):
-        groups = runs[column].groupby(levels)
+        groups = runs[column].groupby(levels, observed=False)
         low, middle, high = (groups.quantile(share).values for share in (0.25, 0.5, 0.75))
         panel.errorbar(range(len(middle)), middle, np.abs([middle - low, high - middle]), capsize=3,
                        fmt="o-" if ordered else "o", color=COLORS[0])
@@ -129,7 +129,7 @@ def sweep_curve(name: str, values: list[Any], runs: pd.DataFrame, metric: Metric
 def sweep_heat_map(settings: dict[str, list[Any]], runs: pd.DataFrame, metric: Metric) -> Figure:
     (across, columns), (down, rows) = settings.items()
     medians = runs[metric.column].groupby(
-        [as_categories(rows), as_categories(columns)]).median().unstack()
+        [as_categories(rows), as_categories(columns)], observed=False).median().unstack()
     figure, (panel,) = panels(1, min(7, 1.5 + 0.4 * len(medians)))
     image = panel.imshow(medians.values, aspect="auto", origin="lower", interpolation="nearest",
                          cmap="viridis" if metric.sign > 0 else "viridis_r")

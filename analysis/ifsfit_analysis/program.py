@@ -2,6 +2,7 @@
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 from .errors import InputError
@@ -16,9 +17,18 @@ def find_program() -> str:
     raise RuntimeError("the ifsfit program is not on PATH; set IFSFIT_PROGRAM to it")
 
 
+def find_command() -> list[str]:
+    """Beside the package ifsfit, that serves as the program."""
+    beside = Path(__file__).absolute().parent.parent
+    if "IFSFIT_PROGRAM" in os.environ or not (beside / "ifsfit/__main__.py").exists():
+        return [find_program()]
+    return [sys.executable, "-c", "import sys; sys.path[0] = sys.argv.pop(1); import ifsfit; "
+            "sys.exit(ifsfit.main())", str(beside)]
+
+
 def ifsfit(*arguments: object) -> str:
     """Returns what it printed."""
-    done = subprocess.run([find_program(), *map(str, arguments)], capture_output=True, text=True,
+    done = subprocess.run([*find_command(), *map(str, arguments)], capture_output=True, text=True,
                           errors="replace")
     if done.returncode != 0:
         cause = done.stderr.strip().removeprefix("ifsfit: ") or f"ifsfit {arguments[0]} failed"

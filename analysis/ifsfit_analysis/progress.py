@@ -65,6 +65,26 @@ def statistics(runs: pd.DataFrame, traces: dict[int, Trace], metric: Metric,
                                           kind="stable", ignore_index=True)
 
 
+def expected_evaluations(runs: pd.DataFrame, traces: dict[int, Trace], order: list[str],
+                         targets: Iterable[float]) -> pd.DataFrame:
+    """COCO's expected running time: all evaluations up to the target, over the runs that reach it.
+
+    A run that never does counts with all that it spent. There is a row for each target IoU and each
+    configuration of one picture.
+    """
+    rows = []
+    for target in targets:
+        for name in order:
+            spent = runs.loc[runs["configuration"] == name, "evaluations"]
+            costs = np.array([traces[run].cost_of(target, "evaluations") for run in spent.index])
+            reached = int(np.isfinite(costs).sum())
+            total = np.minimum(costs, spent.values).sum()
+            rows.append({"configuration": name, "target_iou": target, "runs": len(spent),
+                         "reached": reached,
+                         "expected_evaluations": total / reached if reached else np.inf})
+    return pd.DataFrame(rows)
+
+
 def blank_hamming(trace: Trace) -> float:
     """The figure's share of the cells of the run's mesh; NaN if it began without a mismatch."""
     hamming, ratio = trace.columns["hamming"][0], trace.columns["mismatch_ratio"][0]

@@ -1,5 +1,6 @@
 """One results file, or the snapshot of a study that has not written its own yet."""
 import json
+import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,19 +29,39 @@ def read_columns(group: h5py.Group) -> pd.DataFrame:
     return pd.DataFrame({name: read_column(dataset) for name, dataset in group.items()})
 
 
+def open_file(file: Path) -> h5py.File:
+    try:
+        # With the default locking first, which any other opening in this process must match.
+        return h5py.File(file, "r")
+    except OSError:
+        return h5py.File(file, "r", locking=False)  # some cluster file systems have no locks
+
+
 def is_unfinished(folder: Path) -> bool:
-    """Each launch writes the plan, and only one that finishes writes the results after it."""
-    plan, results = folder / "state/plan", folder / "results.h5"
-    return plan.exists() and (not results.exists()
-                              or plan.stat().st_mtime_ns > results.stat().st_mtime_ns)
+    """Whether a study's folder has other runs, or plans others, than its results.h5 holds.
+
+    That file never has a run that the plan lacks, so the counts tell. Modification times would
+    not: a copy of the folder has new ones.
+    """
+    if not (folder / "state/plan").exists():
+        return False
+    if not (folder / "results.h5").exists():
+        return True
+    try:
+        counts = re.match(r"(\d+) of (\d+) runs? done", ifsfit("status", folder.absolute()))
+    except (InputError, RuntimeError):
+        return False  # without the program, or with a damaged plan, the file is all there is
+    with open_file(folder / "results.h5") as file:
+        planned, stored = file.attrs.get("planned_runs"), len(file["runs"])
+    return counts is not None and (planned != int(counts[2]) or stored < int(counts[1]))
 
 
 class Source:
     def __init__(self, path: Path, name: str) -> None:
         self.path = path
         self.name = name
-        self.is_snapshot = is_unfinished(path)
         with self.reading():
+            self.is_snapshot = is_unfinished(path)
             self.file = self._open()
             if self.file.attrs.get("format") != FORMAT or "summary" not in self.file:
                 raise InputError(f"{path} does not hold ifsfit's results in format {FORMAT}; "
@@ -74,8 +95,4 @@ class Source:
         file = self.path / "results.h5" if self.path.is_dir() else self.path
         if not file.is_file():
             raise InputError(f"{self.path} has no results.h5, and no study has begun there")
-        try:
-            # With the default locking first, which any other opening in this process must match.
-            return h5py.File(file, "r")
-        except OSError:
-            return h5py.File(file, "r", locking=False)  # some cluster file systems have no locks
+        return open_file(file)

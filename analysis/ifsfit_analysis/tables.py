@@ -13,10 +13,11 @@ HEADINGS = {
     "blank_hamming": "Blank's Hamming", "first_size": "n", "second_size": "m", "holm_p": "Holm's p",
     "best_hamming": "Best Hamming", "mean_hamming": "Mean Hamming",
     "hamming_deviation": "Deviation", "median_iou": "Median IoU",
+    "target_iou": "Target IoU",
     "effect": "A", "color": "Colour", **{letter: letter for letter in "abcdefp"}}
 FORMATS = {"success_rate": ".0%", "seconds": ",.2f", "seconds_to_success": ",.2f", "effect": ".2f",
            "evaluations_to_success": ",.0f", "raw_p": "#.3g", "holm_p": "#.3g",
-           "mean_rank": ".2f", "share": ".2%"}
+           "target_iou": "g", "expected_evaluations": ",.0f", "mean_rank": ".2f", "share": ".2%"}
 LATEX = {**{letter: "\\" + letter for letter in "&%$#_{}"}, "\\": r"\textbackslash{}",
          "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}",
          ">": r"\textgreater{}", "|": r"\textbar{}", "`": r"\textasciigrave{}",

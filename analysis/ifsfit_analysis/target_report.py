@@ -11,7 +11,7 @@ from .comparisons import compare_on_target
 from .document import MOST_ROWS, Block, Document, folded, heading, paragraph, sentences
 from .drawing import Easel, spread
 from .metrics import IOU, Metric
-from .progress import Trace, median, mesh_errors, statistics
+from .progress import Trace, expected_evaluations, median, mesh_errors, statistics
 from .results import Results
 from .style import COLORS, capitalized
 
@@ -128,7 +128,15 @@ class TargetReport:
             f"{self.name}-mesh-errors", mesh_errors(self.runs, self.context.traces, self.order),
             "The final Hamming error on each run's own mesh, as the papers give it. Different "
             "meshes do not compare.")
-        blocks = [heading("Configurations"), scores, costs, on_mesh]
+        stops = {self.context.results.settings(run).get("run.target_iou", 0)
+                 for run in self.runs.index}
+        expected = self.document.table(
+            f"{self.name}-expected-evaluations",
+            expected_evaluations(self.runs, self.context.traces, self.order,
+                                 sorted(stops - {0} | {self.context.success})),
+            "The expected evaluations to reach an IoU on the run's mesh, as in COCO: those of all "
+            "runs, each up to the target or to its end, over the number of runs that reach it.")
+        blocks = [heading("Configurations"), scores, costs, expected, on_mesh]
         if len(self.pairs):
             blocks += [heading("Comparisons"),
                        *pair_blocks(self.document, f"{self.name}-comparisons", self.pairs)]

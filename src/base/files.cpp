@@ -4,17 +4,20 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <cerrno>
-#include <random>
 #include <system_error>
 #include <vector>
 
+#include "base/process_id.hpp"
 #include "ifsfit/base/error.hpp"
 
 namespace ifsfit {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr std::string_view kPendingPrefix = ".ifsfit-", kPendingSuffix = ".tmp";
 
 class Descriptor {
  public:
@@ -66,28 +69,34 @@ std::string read_file(const fs::path& path, std::size_t max_bytes) {
   return content;
 }
 
-// Process ids repeat across the nodes of a cluster, so the name is random.
-PendingFile::PendingFile(fs::path path)
-    : path_(std::move(path)),
-      temporary_(folder_of(path_) / fmt::format(".ifsfit-{:08x}{:08x}.tmp", std::random_device()(),
-                                                std::random_device()())) {}
+// The name tells who may still be writing the file.
+PendingFile::PendingFile(fs::path path) : path_(std::move(path)) {
+  static std::atomic<std::uint64_t> files_of_process = 0;
+  temporary_ = folder_of(path_) / fmt::format("{}{}-{}{}", kPendingPrefix, ProcessId::own().text(),
+                                              files_of_process++, kPendingSuffix);
+}
 
 PendingFile::~PendingFile() {
   if (!temporary_.empty()) ::unlink(temporary_.c_str());
 }
 
-void PendingFile::commit() {
+void PendingFile::begin_syncing() const {
+  ::sync_file_range(Descriptor(temporary_, O_WRONLY).number(), 0, 0, SYNC_FILE_RANGE_WRITE);
+}
+
+void PendingFile::commit(Durability durability) {
+  const bool syncs = durability == Durability::kSynced;
   const Descriptor file(temporary_, O_WRONLY);
-  if (file.number() < 0 || ::fsync(file.number()) != 0 ||
+  if (file.number() < 0 || (syncs && ::fsync(file.number()) != 0) ||
       ::rename(temporary_.c_str(), path_.c_str()) != 0) {
     fail_to_write(path_);
   }
   temporary_.clear();
   // Some file systems cannot sync a folder; the file is whole either way.
-  ::fsync(Descriptor(folder_of(path_), O_RDONLY).number());
+  if (syncs) ::fsync(Descriptor(folder_of(path_), O_RDONLY).number());
 }
 
-void write_file(const fs::path& path, std::string_view content) {
+void write_file(const fs::path& path, std::string_view content, Durability durability) {
   PendingFile pending(path);
   const Descriptor file(pending.temporary(), O_WRONLY | O_CREAT | O_EXCL);
   if (file.number() < 0) fail_to_write(path);
@@ -97,14 +106,19 @@ void write_file(const fs::path& path, std::string_view content) {
     if (count < 0) fail_to_write(path);
     content.remove_prefix(count);
   }
-  pending.commit();
+  pending.commit(durability);
 }
 
-void remove_pending_files(const fs::path& folder) {
+void remove_pending_files(const fs::path& folder, bool alone) {
+  constexpr std::chrono::hours kAbandoned(24);  // far more than nodes' clocks differ
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
     const std::string name = entry.path().filename();
-    if (name.starts_with(".ifsfit-") && name.ends_with(".tmp")) fs::remove(entry, ignored);
+    if (!name.starts_with(kPendingPrefix) || !name.ends_with(kPendingSuffix)) continue;
+    const std::optional<ProcessId> writer = ProcessId::parse(name.substr(kPendingPrefix.size()));
+    const std::optional<bool> alive = writer ? writer->is_alive() : std::nullopt;
+    const bool old = entry.last_write_time(ignored) < fs::file_time_type::clock::now() - kAbandoned;
+    if (alive ? !*alive : alone && old) fs::remove(entry, ignored);
   }
 }
 

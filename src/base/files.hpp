@@ -11,6 +11,9 @@ namespace ifsfit {
 /// Throws InputError if the file is missing, unreadable or larger than `max_bytes`.
 std::string read_file(const std::filesystem::path& path, std::size_t max_bytes);
 
+/// Whether a written file is on the disk, or may still be lost or spoilt in a crash of its node.
+enum class Durability { kSynced, kCached };
+
 /// A file that appears under its name whole or not at all: write to `temporary()`, then `commit`.
 class PendingFile {
  public:
@@ -20,8 +23,10 @@ class PendingFile {
   ~PendingFile();
 
   const std::filesystem::path& temporary() const { return temporary_; }
-  /// Syncs the temporary file to disk and renames it.
-  void commit();
+  /// Starts writing what the temporary file has so far to the disk, so that `commit` waits less.
+  void begin_syncing() const;
+  /// Renames the temporary file.
+  void commit(Durability durability = Durability::kSynced);
 
  private:
   std::filesystem::path path_;
@@ -29,10 +34,12 @@ class PendingFile {
 };
 
 /// Replaces the file atomically. Throws std::system_error, and leaves the old file, on failure.
-void write_file(const std::filesystem::path& path, std::string_view content);
+void write_file(const std::filesystem::path& path, std::string_view content,
+                Durability durability = Durability::kSynced);
 
-/// Deletes the temporary files that killed writers left. No one may be writing to the folder.
-void remove_pending_files(const std::filesystem::path& folder);
+/// Deletes the temporary files of writers that are known to have died, which are this machine's.
+/// If no other job seems to be at work, as `alone` says, others' go too once they are a day old.
+void remove_pending_files(const std::filesystem::path& folder, bool alone);
 
 /// The names in a folder, unordered and without hidden ones. A missing folder has none.
 std::vector<std::string> names_in(const std::filesystem::path& folder);

@@ -11,6 +11,7 @@ Command contours_command();
 Command convert_command();
 Command fit_command();
 Command landscape_command();
+Command merge_command();
 Command render_command();
 Command report_command();
 Command score_command();
@@ -21,8 +22,9 @@ Command submit_command();
 
 std::vector<Command> all_commands() {
   return {clusters_command(),  contours_command(), convert_command(), fit_command(),
-          landscape_command(), render_command(),   report_command(),  score_command(),
-          settings_command(),  status_command(),   study_command(),   submit_command()};
+          landscape_command(), merge_command(),    render_command(),  report_command(),
+          score_command(),     settings_command(), status_command(),  study_command(),
+          submit_command()};
 }
 
 std::string Arguments::text(const std::string& name, const std::string& fallback) const {

@@ -46,20 +46,4 @@ contour::EncodeOptions given_encode_options(const Arguments& arguments) {
   return options;
 }
 
-std::vector<int> named_shapes(const Arguments& arguments,
-                              const std::vector<contour::Shape>& shapes) {
-  std::vector<std::string> names;
-  for (const contour::Shape& shape : shapes) names.push_back(shape.name);
-  std::vector<int> numbers;
-  for (const std::string& name : arguments.all("--shape")) {
-    const int number = static_cast<int>(std::ranges::find(names, name) - names.begin());
-    if (number == std::ssize(names)) {
-      throw InputError(fmt::format("there is no shape {:?}; the nearest name is {:?}", name,
-                                   nearest_word(name, names)));
-    }
-    if (std::ranges::count(numbers, number) == 0) numbers.push_back(number);
-  }
-  return numbers;
-}
-
 }  // namespace ifsfit::cli

@@ -17,8 +17,4 @@ std::vector<Option> with_shape_options(std::vector<Option> options);
 contour::ShapeSet given_shapes(const Arguments& arguments);
 contour::EncodeOptions given_encode_options(const Arguments& arguments);
 
-/// The numbers of the shapes named by --shape. Throws InputError for an unknown name.
-std::vector<int> named_shapes(const Arguments& arguments,
-                              const std::vector<contour::Shape>& shapes);
-
 }  // namespace ifsfit::cli

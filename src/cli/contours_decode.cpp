@@ -1,11 +1,10 @@
 #include <fmt/format.h>
 
-#include <numeric>
-
 #include "base/files.hpp"
 #include "cli/contours.hpp"
 #include "contour/draw.hpp"
 #include "contour/file.hpp"
+#include "contour/trace.hpp"
 
 namespace ifsfit::cli {
 namespace {
@@ -36,11 +35,7 @@ int run_decode(const Arguments& arguments) {
   const std::vector<Stage> stages = stages_of(arguments, static_cast<int>(iterations));
   const bool with_svg = arguments.has("--svg");
   const ContourCode code = read_contour_file(arguments.text("FILE"));
-  std::vector<int> chosen = named_shapes(arguments, code.shapes);
-  if (chosen.empty()) {
-    chosen.resize(code.shapes.size());
-    std::iota(chosen.begin(), chosen.end(), 0);
-  }
+  const std::vector<int> chosen = shapes_named(arguments.all("--shape"), code.shapes);
   const auto path_of = [&](const Stage& stage, int shape, const char* extension) {
     return stage.folder / (code.shapes[shape].name + extension);
   };

@@ -5,6 +5,7 @@
 #include "contour/file.hpp"
 #include "contour/measure.hpp"
 #include "contour/rivals.hpp"
+#include "contour/trace.hpp"
 
 namespace ifsfit::cli {
 namespace {
@@ -82,7 +83,8 @@ struct Experiment {
 int run_tables(const Arguments& arguments) {
   Experiment experiment{.base = given_encode_options(arguments)};
   experiment.set = given_shapes(arguments);
-  experiment.shown = named_shapes(arguments, experiment.set.shapes);
+  if (arguments.has("--shape"))
+    experiment.shown = shapes_named(arguments.all("--shape"), experiment.set.shapes);
 
   Table by_iterations = experiment.error_table("Iterations");
   const std::string iterated = experiment.file_for(32, 16, 0.5);

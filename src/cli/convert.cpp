@@ -7,10 +7,11 @@ namespace ifsfit::cli {
 namespace {
 
 int run_convert(const Arguments& arguments) {
-  const Code code = read_code_as_written(arguments.text("CODE"), arguments.text("--entry"));
+  const Code code = given_code(arguments);
   const std::string output = arguments.text("OUT");
   require_writable(output, arguments.has("--overwrite"));
   write_code(output, code);
+  if (const auto warning = export_warning(output, code)) warn(*warning);
   return kDone;
 }
 
@@ -20,7 +21,7 @@ Command convert_command() {
   return {.name = "convert",
           .summary = "Write a code in another format",
           .example = "ifsfit convert fractint.ifs fern.json --entry fern",
-          .options = {{"CODE", "", "a code.json, a Fractint .ifs file or a CSV table", true},
+          .options = {{"CODE", "", "a code.json, a Fractint file, a flame or a table", true},
                       {"OUT", "", "ends in .json, .ifs, .csv or .flam3", true},
                       entry_option(),
                       {"--overwrite", "", "replace OUT if it exists"}},

@@ -8,7 +8,7 @@
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "cli/setting_options.hpp"
-#include "ifsfit/ifs/code_file.hpp"
+#include "ifs/framing.hpp"
 #include "render/heat_map.hpp"
 #include "search/registry.hpp"
 #include "settings/catalog.hpp"
@@ -58,7 +58,7 @@ void print_lowest(const Landscape& landscape) {
 }
 
 int run_landscape(const Arguments& arguments) {
-  const Code code = read_code(arguments.text("CODE"), arguments.text("--entry"));
+  const Code code = framed(given_code(arguments));
   const double radius = arguments.real("--radius", 0.01, 1e-9, 10);
   const auto steps = static_cast<int>(arguments.integer("--steps", 41, 2, 501));
   Axis x = make_axis(code, arguments.text("--horizontal"), radius, steps);

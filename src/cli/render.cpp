@@ -5,9 +5,9 @@
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "cli/setting_options.hpp"
+#include "ifs/framing.hpp"
 #include "ifs/limits.hpp"
 #include "ifsfit/base/error.hpp"
-#include "ifsfit/ifs/code_file.hpp"
 #include "ifsfit/render/draw.hpp"
 #include "image/picture_name.hpp"
 #include "render/density.hpp"
@@ -46,7 +46,7 @@ int run_render(const Arguments& arguments) {
   if (density && (options.zoom != 1 || options.center)) {
     throw InputError("--density draws the whole canvas, without --zoom or --center");
   }
-  const Code code = read_code(arguments.text("CODE"), arguments.text("--entry"));
+  const Code code = framed(given_code(arguments));
   const std::string output = arguments.text("--output");
   require_writable(output, arguments.has("--overwrite"));
   require_picture_name(output);
@@ -64,7 +64,7 @@ Command render_command() {
   return {.name = "render",
           .summary = "Draw a code's attractor",
           .example = "ifsfit render out/code.json -o large.png --size 2400x2400",
-          .options = {{"CODE", "", "a code.json, a Fractint .ifs file or a CSV table", true},
+          .options = {{"CODE", "", "a code.json, a Fractint file, a flame or a table", true},
                       {"-o,--output", "PICTURE", "the picture to write", true},
                       entry_option(),
                       {"--size", "WxH", "in pixels; by default the code's canvas"},

@@ -2,8 +2,7 @@
 
 #include "base/text.hpp"
 #include "cli/setting_options.hpp"
-#include "render/fractal_figures.hpp"
-#include "render/placement.hpp"
+#include "render/score.hpp"
 
 namespace ifsfit::cli {
 namespace {
@@ -23,21 +22,9 @@ int run_score(const Arguments& arguments) {
   const Settings settings = chosen_settings(arguments);
   const std::int64_t points = arguments.integer("--points", 0, 16, 1e9);
   const Target target = read_target(arguments.text("PICTURE"), settings);
-  const Code code = read_code_for(target, arguments.text("CODE"), arguments.text("--entry"));
-  for (const std::string& warning : target.warnings) warn(warning);
-  if (!fits_canvas(target, code)) {
-    warn(fmt::format("the code's canvas, {} x {}, has another shape than the picture",
-                     code.canvas.width, code.canvas.height));
-  }
-  const Mesh mesh = make_mesh(target, settings.has("run.mesh") ? settings.count("run.mesh") : 0);
-
-  const Metrics metrics = measure(code, mesh, points);
-  std::vector<NamedValue> figures = named_values(metrics);
-  figures.push_back({"blank_hamming", metrics.blank_hamming()});
-  for (NamedValue& figure : fractal_figures(code, target, mesh, points, metrics)) {
-    figures.push_back(std::move(figure));
-  }
-  print_figures(figures, arguments.has("--json"));
+  const Score score = score_code(given_code(arguments), target, settings, points);
+  for (const std::string& warning : score.warnings) warn(warning);
+  print_figures(score.figures, arguments.has("--json"));
   return kDone;
 }
 

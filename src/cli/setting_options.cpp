@@ -3,6 +3,7 @@
 #include <array>
 
 #include "base/text.hpp"
+#include "ifs/formats/code_text.hpp"
 #include "settings/catalog.hpp"
 #include "settings/config_file.hpp"
 
@@ -61,7 +62,15 @@ Settings chosen_settings(const Arguments& arguments) {
   return settings;
 }
 
-Option entry_option() { return {"--entry", "NAME", "the entry to take from a Fractint file"}; }
+Option entry_option() {
+  return {"--entry", "NAME", "the entry to take from a Fractint or flame file"};
+}
+
+Code given_code(const Arguments& arguments) {
+  CodeReading reading = read_code_as_written(arguments.text("CODE"), arguments.text("--entry"));
+  for (const std::string& warning : reading.warnings) warn(warning);
+  return std::move(reading.code);
+}
 
 Option threads_option() {
   return {"--threads", "T", "threads on each rank; by default, the cores it is allowed"};

@@ -2,6 +2,7 @@
 
 #include "cli/command.hpp"
 #include "ifsfit/base/settings.hpp"
+#include "ifsfit/ifs/code.hpp"
 
 namespace ifsfit::cli {
 
@@ -14,6 +15,8 @@ Settings chosen_settings(const Arguments& arguments);
 
 /// The --entry option of a command that reads a code.
 Option entry_option();
+/// The code of the argument CODE, as it is written. Prints the warnings of its reader.
+Code given_code(const Arguments& arguments);
 
 /// The --threads option, and its value: 0 if not given.
 Option threads_option();

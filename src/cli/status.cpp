@@ -1,10 +1,12 @@
 #include <fmt/format.h>
 
+#include "base/text.hpp"
 #include "cli/command.hpp"
 #include "cli/progress.hpp"
 #include "cli/study_tables.hpp"
-#include "fit/labels.hpp"
-#include "store/folder_lock.hpp"
+
+#include "study/merger.hpp"
+#include "study/survey.hpp"
 
 namespace ifsfit::cli {
 namespace {
@@ -19,12 +21,10 @@ void print_running(const Standing& standing, const Plan& plan) {
   }
 }
 
-void print_outlook(const Standing& standing, const StudyFolder& folder) {
-  const bool at_work =
-      !standing.running.empty() || FolderLock::taken(folder.path(), 0).value_or(false);
+void print_outlook(const Standing& standing) {
   if (standing.seconds_left) {
     fmt::print("About {} left\n", format_duration(*standing.seconds_left));
-  } else if (at_work) {
+  } else if (!standing.jobs.empty()) {
     fmt::print("A job is at work; the time left is not yet known\n");
   } else if (standing.waiting > 0) {
     fmt::print("No job is at work; the same `study` or `submit` command resumes, from {}\n",
@@ -45,17 +45,20 @@ int run_status(const Arguments& arguments) {
   const std::string snapshot = arguments.text("--snapshot");
   if (arguments.has("--snapshot")) require_writable(snapshot, arguments.has("--overwrite"));
 
-  const Standing standing = Survey(folder, plan).look();
-  if (arguments.has("--table")) print_statistics(folder, plan);
-  fmt::print("{}\n", tally(standing, plan));
+  // A few beats suffice, since a wrong word here does no harm: a second job listens longer.
+  constexpr double kSilence = 5;
+  Survey survey(folder, plan, kSilence);
+  for (const std::string& host : survey.listen())
+    say(fmt::format("A job on {} has given no sign of life for {} s\n", printable(host), kSilence));
+  const Standing standing = survey.look();
+  if (arguments.has("--table")) print_statistics(plan.swept, read_scores(folder, plan));
+  fmt::print("{}\n", tally(standing.progress()));
   print_running(standing, plan);
-  print_failures(standing, plan);
-  print_outlook(standing, folder);
-  if (arguments.has("--snapshot")) {
-    const auto written =
-        folder.write_results(snapshot, plan, provenance(1, 1), [] { return false; });
-    fmt::print("Wrote {} to {}\n", counted(written.value(), "run"), snapshot);
-  }
+  print_failures(standing.failures(plan));
+  print_outlook(standing);
+  if (arguments.has("--snapshot"))
+    fmt::print("Wrote {} to {}\n", counted(write_snapshot(folder, plan, snapshot), "run"),
+               snapshot);
   return kDone;
 }
 

@@ -29,13 +29,4 @@ StopSignals::~StopSignals() {
 
 std::atomic<bool>& stop_flag() { return stop_requested; }
 
-Option checkpoint_option() {
-  return {"--checkpoint-every", "SECONDS",
-          "the most work that a kill can cost a run; 60 by default"};
-}
-
-double checkpoint_seconds(const Arguments& arguments) {
-  return arguments.real("--checkpoint-every", 60, 0, 1e8);
-}
-
 }  // namespace ifsfit::cli

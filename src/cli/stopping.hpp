@@ -2,8 +2,7 @@
 
 #include <atomic>
 #include <csignal>
-
-#include "cli/command.hpp"
+#include <map>
 
 namespace ifsfit::cli {
 
@@ -20,9 +19,5 @@ class StopSignals {
 };
 
 std::atomic<bool>& stop_flag();
-
-/// The --checkpoint-every option, and its value.
-Option checkpoint_option();
-double checkpoint_seconds(const Arguments& arguments);
 
 }  // namespace ifsfit::cli

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/text.hpp"
+
 namespace ifsfit::cli {
 namespace {
 
@@ -29,6 +31,14 @@ void print_table(const std::vector<Row>& rows) {
     }
     fmt::print("{}\n", printable(line));
   }
+}
+
+/// With "-" for a setting that the method ignores.
+Row swept_texts(const std::vector<std::string>& names, const Settings& swept) {
+  Row texts;
+  for (const std::string& name : names)
+    texts.push_back(swept.has(name) ? to_string(swept.values.at(name)) : "-");
+  return texts;
 }
 
 Row row_of(const std::string& target, const Row& swept, const Row& rest) {
@@ -60,53 +70,45 @@ Row statistics_of(std::vector<double> scores, const std::vector<double>& seconds
 
 }  // namespace
 
-std::string counted(std::size_t count, const std::string& noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
-std::string printable(std::string text) {
-  std::ranges::replace_if(
-      text, [](unsigned char byte) { return byte < ' ' || byte == 0x7f; }, '?');
-  return text;
-}
-
 void print_plan(const Plan& plan) {
   std::vector<Row> rows{row_of("target", plan.swept, {"runs"})};
   for (const Case& one : plan.cases) {
-    rows.push_back(row_of(one.target, plan.swept_texts(one), {std::to_string(plan.seeds.size())}));
+    rows.push_back(row_of(one.target,
+                          swept_texts(plan.swept, plan.configurations[one.configuration].swept),
+                          {std::to_string(plan.seeds.size())}));
   }
   print_table(rows);
   fmt::print("{}: {} for each row\n", counted(plan.runs(), "run"),
              counted(plan.seeds.size(), "seed"));
 }
 
-void print_statistics(const StudyFolder& folder, const Plan& plan) {
+void print_statistics(const std::vector<std::string>& swept, const std::vector<CaseScores>& cases) {
   std::vector<Row> rows{
-      row_of("target", plan.swept, {"runs", "best IoU", "mean", "deviation", "median", "seconds"})};
-  auto id = plan.ids.begin();
-  for (const Case& one : plan.cases) {
+      row_of("target", swept, {"runs", "best IoU", "mean", "deviation", "median", "seconds"})};
+  for (const CaseScores& one : cases) {
     std::vector<double> scores;
     std::vector<double> seconds;
-    for (std::size_t seed = 0; seed < plan.seeds.size(); ++seed) {
-      const std::optional<RunResult> result = folder.runs().result(*id++);
-      if (!result) continue;
-      scores.push_back(result->final_metrics.intersection_over_union());
-      seconds.push_back(result->seconds);
+    for (const RunScore& run : one.runs) {
+      scores.push_back(run.intersection_over_union);
+      seconds.push_back(run.seconds);
     }
-    rows.push_back(row_of(one.target, plan.swept_texts(one), statistics_of(scores, seconds)));
+    rows.push_back(
+        row_of(one.target, swept_texts(swept, one.swept), statistics_of(scores, seconds)));
   }
   print_table(rows);
 }
 
-std::string tally(const Standing& standing, const Plan& plan) {
-  return fmt::format("{} of {} done, {} running, {} failed, {} waiting", standing.done,
-                     counted(plan.runs(), "run"), standing.running.size(), standing.failed.size(),
-                     standing.waiting);
+std::string tally(const StudyProgress& progress) {
+  return fmt::format("{} of {} done, {} running, {} failed, {} waiting", progress.done,
+                     counted(progress.runs, "run"), progress.running, progress.failed,
+                     progress.waiting);
 }
 
-void print_failures(const Standing& standing, const Plan& plan) {
-  for (const auto& [run, cause] : standing.failed) {
-    fmt::print("failed: {}\n", printable(plan.describe(run) + ": " + cause));
+void print_failures(const std::vector<FailedRun>& failures) {
+  for (const auto& [run, cause] : failures) {
+    std::string_view lines = cause;
+    fmt::print("failed: {}\n", printable(run + ": " + std::string(take_until(lines, "\n"))));
+    while (!lines.empty()) fmt::print("    {}\n", printable(std::string(take_until(lines, "\n"))));
   }
 }
 

@@ -4,9 +4,9 @@
 #include <system_error>
 
 #include "base/text.hpp"
+#include "cli/launch_options.hpp"
 #include "cli/process.hpp"
-#include "cli/study_options.hpp"
-#include "cli/study_tables.hpp"
+#include "cli/sbatch_time.hpp"
 #include "ifsfit/base/error.hpp"
 #include "study/planning.hpp"
 #include "study/study_folder.hpp"
@@ -64,21 +64,51 @@ void set_variable(std::string& script, const std::string& name, const std::strin
   script.replace(start, script.find('\n', start) - start, value);
 }
 
-std::string make_script(const Arguments& arguments, const fs::path& folder) {
+/// A template of ifsfit 0.1 takes the program as one word.
+std::string program_value(const std::string& script, const std::vector<std::string>& command) {
+  if (command.size() == 1) return shell_word(command.front());
+  if (script.find("${ifsfit[@]}") == std::string::npos)
+    throw InputError("the template must call \"${ifsfit[@]}\", as those in slurm/ now do");
+  return "(" + shell_words(command) + ")";
+}
+
+std::string make_script(const Arguments& arguments, const fs::path& folder, std::int64_t parts) {
   std::vector<std::string> options;
   for (const char* name : {"--set", "--checkpoint-every"}) {
     for (const std::string& value : arguments.all(name))
       options.insert(options.end(), {name, value});
   }
-  if (arguments.has("--overwrite")) options.emplace_back("--overwrite");
+  for (const char* flag : {"--overwrite", "--extend", "--discard-state"}) {
+    if (arguments.has(flag)) options.emplace_back(flag);
+  }
   std::string script = chosen_template(arguments);
   if (!script.starts_with("#!"))
     throw InputError("the template must start with #!, as in #!/bin/bash");
-  set_variable(script, "ifsfit", shell_word(fs::read_symlink("/proc/self/exe")));
+  set_variable(script, "ifsfit", program_value(script, arguments.program.command));
   set_variable(script, "study", shell_word(fs::absolute(arguments.text("STUDY"))));
   set_variable(script, "output", shell_word(folder));
   set_variable(script, "options", "(" + shell_words(options) + ")");
+  if (script.find("\nparts=") != std::string::npos) {
+    set_variable(script, "parts", std::to_string(parts));
+  } else if (parts > 0 && sbatch_option(arguments.all("--"), "--array", "-a")) {
+    warn(
+        "the template has no line parts=, so it can only run all parts of an array; to rerun "
+        "some, bring it up to date with those in slurm/");
+  }
   return script;
+}
+
+/// A --signal option, if the script's own would stop a job with a short time limit at once.
+std::optional<std::string> later_signal(const std::string& script,
+                                        const std::vector<std::string>& given) {
+  std::vector<std::string> words = sbatch_options_in(script);
+  if (const char* limit = std::getenv("SBATCH_TIMELIMIT")) words.insert(words.end(), {"-t", limit});
+  words.insert(words.end(), given.begin(), given.end());
+  const auto limit = limit_in_seconds(sbatch_option(words, "--time", "-t").value_or(""));
+  const auto signal = sbatch_option(words, "--signal");
+  if (!limit || !signal || sbatch_option(given, "--signal")) return {};
+  const auto later = signal_for_limit(*signal, *limit);
+  return later ? std::optional("--signal=" + *later) : std::nullopt;
 }
 
 /// An earlier script may have been edited by hand, so one that differs is never replaced.
@@ -104,7 +134,7 @@ std::string log_pattern(const fs::path& folder, bool array) {
 
 int run_submit(const Arguments& arguments) {
   // Mistakes show now, not after hours in the queue.
-  checkpoint_seconds(arguments);
+  launch_options(arguments);
   SingleRank alone;
   const Plan plan =
       make_plan(read_study(arguments.text("STUDY"), arguments.all("--set")), alone, warn);
@@ -112,10 +142,11 @@ int run_submit(const Arguments& arguments) {
   const fs::path folder = fs::absolute(arguments.text("--output"));
   StudyFolder(folder, warn).require_usable(arguments.has("--overwrite"));
 
-  const std::string script = make_script(arguments, folder);
+  const std::string script = make_script(arguments, folder, parts);
   const fs::path path = script_path(folder, script);
   std::vector<std::string> sbatch{"sbatch", "--output=" + log_pattern(folder, parts > 0)};
   if (parts > 0) sbatch.push_back(fmt::format("--array=1-{}", parts));
+  if (const auto signal = later_signal(script, arguments.all("--"))) sbatch.push_back(*signal);
   // The user's options come last, and so override ours and the script's.
   std::ranges::copy(arguments.all("--"), std::back_inserter(sbatch));
   sbatch.push_back(path);

@@ -85,6 +85,7 @@ class Encoder {
     do {
       do {
         match_undecided();
+        if (options_.after_round) options_.after_round(share_decided());
       } while (halve_misfits());
       assemble();
     } while (reopen_faulty());
@@ -101,6 +102,15 @@ class Encoder {
       return;
     }
     for (const Piece& half : halves_of(piece)) add_exact_lines(contour, half, pieces);
+  }
+
+  double share_decided() const {
+    double decided = 0, all = 0;
+    for (const std::vector<Piece>& pieces : pieces_) {
+      decided += static_cast<double>(std::ranges::count(pieces, true, &Piece::decided));
+      all += static_cast<double>(pieces.size());
+    }
+    return all > 0 ? decided / all : 1;
   }
 
   void match_undecided() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "contour/code.hpp"
@@ -16,6 +17,8 @@ struct EncodeOptions {
   std::optional<double> bit_price;
   /// How many sources the index proposes for a segment.
   int candidates = 96;
+  /// Told the share of the segments that is settled. It may throw, which ends the encoding.
+  std::function<void(double)> after_round;
 };
 
 double default_bit_price(int segment);

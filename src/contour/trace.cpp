@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <opencv2/imgproc.hpp>
 
+#include "base/text.hpp"
 #include "ifsfit/base/error.hpp"
 
 namespace ifsfit::contour {
@@ -60,6 +62,23 @@ bool add_shape(ShapeSet& set, const std::string& name, const Picture& picture, b
   }
   set.shapes.push_back({name, picture.size, static_cast<int>(found.size())});
   return covers_border(ink);
+}
+
+std::vector<int> shapes_named(const std::vector<std::string>& wanted,
+                              const std::vector<Shape>& shapes) {
+  std::vector<std::string> names;
+  for (const Shape& shape : shapes) names.push_back(shape.name);
+  std::vector<int> numbers(wanted.empty() ? shapes.size() : 0);
+  std::iota(numbers.begin(), numbers.end(), 0);
+  for (const std::string& name : wanted) {
+    const int number = static_cast<int>(std::ranges::find(names, name) - names.begin());
+    if (number == std::ssize(names)) {
+      throw InputError(fmt::format("there is no shape {:?}; the nearest name is {:?}", name,
+                                   nearest_word(name, names)));
+    }
+    if (std::ranges::count(numbers, number) == 0) numbers.push_back(number);
+  }
+  return numbers;
 }
 
 ShapeSet read_shapes(const std::vector<std::string>& paths, bool invert,

@@ -5,14 +5,17 @@
 #include <algorithm>
 
 #include "fit/labels.hpp"
+#include "ifs/formats/code_text.hpp"
 #include "ifsfit/base/error.hpp"
 #include "ifsfit/ifs/code_file.hpp"
 #include "ifsfit/render/draw.hpp"
 #include "image/clustering.hpp"
+#include "image/retarget.hpp"
 #include "search/collage/shades/drawing.hpp"
 #include "settings/catalog.hpp"
 #include "settings/config_file.hpp"
 #include "settings/former_defaults.hpp"
+#include "settings/stored_settings.hpp"
 
 namespace ifsfit {
 namespace {
@@ -35,12 +38,19 @@ void write_clusters(const std::filesystem::path& path, const Target& target) {
 Settings defaults_when_begun(const RunStore& runs, const Target& target, const Settings& chosen,
                              const Settings& present) {
   const auto has_begun = [&](const Settings& settings) {
-    const std::string id = label_run(target.name, target.id, settings).id;
+    std::string id;
+    try {
+      const std::optional<Target> remade = retargeted(target, settings);
+      id = run_id(remade ? remade->id : target.id, settings);
+    } catch (const InputError&) {
+      return false;  // that release found no figure
+    }
     std::error_code unknown;
     return std::filesystem::exists(runs.checkpoints() / id, unknown) ||
            std::filesystem::exists(runs.finished() / id, unknown);
   };
-  if (has_begun(present)) return {};
+  const bool is_new = names_in(runs.checkpoints()).empty() && names_in(runs.finished()).empty();
+  if (is_new || has_begun(present)) return {};
   for (Settings defaults : defaults_of_earlier_releases()) {
     std::erase_if(defaults.values, [&](const auto& entry) {
       return chosen.has(entry.first) || !present.has(entry.first);
@@ -52,16 +62,25 @@ Settings defaults_when_begun(const RunStore& runs, const Target& target, const S
 
 }  // namespace
 
-FitFolder::FitFolder(const std::filesystem::path& path, RunLabel label, bool overwrite,
-                     const Warn& warn)
-    : path_(path), label_(std::move(label)), warn_(warn), runs_(path / "unfinished", warn) {
+FitFolder::FitFolder(const std::filesystem::path& path, RunLabel label, const LaunchOptions& launch)
+    : path_(path),
+      label_(std::move(label)),
+      launch_(launch),
+      runs_(path / "unfinished", launch.warn),
+      continuations_(path / "continuations", launch.extend, launch.warn) {
   prepare_folder(path);
-  lock_.emplace(path, 0);
+  claim_.emplace(path, 0, launch.inform);
   // The study would write its own results.h5 over this fit's when it resumes.
   if (std::error_code unknown; std::filesystem::exists(path / "state" / "plan", unknown)) {
     throw InputError(path.string() + " holds a study; a fit needs a folder of its own");
   }
   earlier_result_ = runs_.result(label_.id);
+  if (launch.extend && !continuations_.has_lineage(label_)) {
+    throw InputError(path.string() +
+                     " holds no state of a finished fit that differs from this one "
+                     "in its budget alone, so --extend has nothing to go on from");
+  }
+  const bool overwrite = launch.overwrite || launch.extend;
   // It is written last, so without it the other files are this fit's own.
   require_writable(path / "results.h5", overwrite);
   for (const char* name :
@@ -70,14 +89,27 @@ FitFolder::FitFolder(const std::filesystem::path& path, RunLabel label, bool ove
   }
   runs_.create_folders();
   for (const auto& folder : {runs_.checkpoints(), runs_.finished()}) {
-    if (lock_->alone()) remove_pending_files(folder);
+    remove_pending_files(folder, true);
     for (const std::string& id : names_in(folder)) {
       if (id == label_.id) continue;
-      warn((folder / id).string() +
-           " is of a fit with other settings or another picture; it is kept, but not used");
+      launch.warn((folder / id).string() +
+                  " is of a fit with other settings or another picture; it is kept, but not used");
     }
   }
-  if (lock_->alone() && earlier_result_) remove_pending_files(path);
+  for (const auto& folder : {path, continuations_.folder()}) remove_pending_files(folder, true);
+}
+
+void FitFolder::connect(const Settings& settings, RunControl& control) const {
+  const Budget budget = Budget::of(settings);
+  runs_.connect(label_.id, control);
+  if (control.resume_from) {
+    launch_.inform("Resuming from a checkpoint");
+  } else if (launch_.extend) {
+    if (!continuations_.restore(label_, budget, control))
+      throw InputError("--extend needs a budget that is in no way smaller than the finished fit's");
+    launch_.inform("Extending the finished fit");
+  }
+  if (launch_.keep_state) continuations_.keep(label_, budget, control);
 }
 
 /// Only empty folders go.
@@ -93,12 +125,13 @@ void FitFolder::write(const Target& target, const Settings& settings, const RunR
   try {
     runs_.keep(label_.id, result);
   } catch (const std::system_error& error) {
-    warn_(error.what());  // the code is small, and may still find room
+    launch_.warn(error.what());  // the code is small, and may still find room
   }
   const Code& code = result.code();
   write_code(path_ / "code.json", code);
   write_code(path_ / "code.ifs", code);
-  ResultsWriter results(path_ / "results.h5", to_toml(settings), provenance);
+  if (const auto warning = export_warning(path_ / "code.ifs", code)) launch_.warn(*warning);
+  ResultsWriter results(path_ / "results.h5", to_toml(settings));
   const Findings& findings = result.findings;
   // A picture of dots is drawn as dots, even if its density was compared.
   std::optional<collage::ShadedPictures> shaded;
@@ -117,20 +150,23 @@ void FitFolder::write(const Target& target, const Settings& settings, const RunR
     results.add_target(target);
     results.add_run(label_, result);
   });
-  results.finish();
+  results.finish(provenance);
+  continuations_.drop_others(label_);
   runs_.forget(label_.id);
 }
 
 Settings settings_to_resume(const std::filesystem::path& path, const Target& target,
-                            const Settings& chosen, const Settings& present, Ranks& ranks,
-                            const Warn& warn) {
-  Configuration defaults;
+                            const Settings& chosen, const Settings& present,
+                            const LaunchOptions& launch) {
+  Ranks& ranks = *launch.ranks;
+  StoredSettings defaults;
   on_root(ranks, [&] {
     defaults.settings =
-        defaults_when_begun(RunStore(path / "unfinished", warn), target, chosen, present);
-    if (!defaults.settings.values.empty()) warn(former_defaults_notice(defaults.settings));
+        defaults_when_begun(RunStore(path / "unfinished", launch.warn), target, chosen, present);
+    if (const std::string notice = former_defaults_notice(defaults.settings); !notice.empty())
+      launch.warn(notice);
   });
-  defaults = from_bytes<Configuration>(ranks.broadcast(to_bytes(defaults), 0));
+  defaults = from_bytes<StoredSettings>(ranks.broadcast(to_bytes(defaults), 0));
   return with_defaults(defaults.settings, present);
 }
 

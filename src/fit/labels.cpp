@@ -7,7 +7,9 @@
 #include <fstream>
 
 #include "base/hash.hpp"
+#include "base/process_id.hpp"
 #include "base/text.hpp"
+#include "islands/budget.hpp"
 #include "settings/config_file.hpp"
 #include "settings/former_defaults.hpp"
 
@@ -32,21 +34,28 @@ std::string utc_now() {
 
 }  // namespace
 
+std::string run_id(const std::string& target_id, const Settings& settings) {
+  return Hash().add(target_id).add(to_json(without_former_values(settings))).hex();
+}
+
 RunLabel label_run(const std::string& target_name, const std::string& target_id,
                    const Settings& settings) {
-  return {.id = Hash().add(target_id).add(to_json(without_former_values(settings))).hex(),
+  Settings unlimited = settings;
+  for (const char* name : kBudgetSettings) unlimited.values.erase(name);
+  return {.id = run_id(target_id, settings),
           .target = target_name,
           .target_id = target_id,
           .method = settings.text("run.method"),
           .seed = settings.integer("run.seed"),
-          .settings_json = to_json(settings)};
+          .settings_json = to_json(settings),
+          .lineage = run_id(target_id, unlimited)};
 }
 
 std::vector<NamedValue> provenance(int ranks, int threads) {
   utsname system{};
   uname(&system);
   return {{"created", utc_now()},
-          {"host", system.nodename},
+          {"host", host_name()},
           {"system", joined({system.sysname, system.release, system.machine}, " ")},
           {"processor", processor_name()},
           {"compiler", __VERSION__},

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "ifs/chaos_game.hpp"
@@ -9,6 +11,11 @@
 
 namespace ifsfit {
 namespace {
+
+bool is_finite(const Affine& w) {
+  return std::ranges::all_of(std::array{w.a, w.b, w.c, w.d, w.e, w.f},
+                             [](double number) { return std::isfinite(number); });
+}
 
 /// A code may have expanding maps, as long as long random products of them shrink.
 bool contracts_on_average(const Code& code) {
@@ -46,21 +53,35 @@ Size checked_size(double width, double height) {
   return {static_cast<int>(width), static_cast<int>(height)};
 }
 
-void require_drawable(const Code& code) {
-  if (code.maps.empty() || code.maps.size() > kMaxMaps) {
-    throw InputError(
-        fmt::format("a code must have 1 to {} maps, but has {}", kMaxMaps, code.maps.size()));
-  }
+bool is_usable(const Code& code) {
   double sum = 0;
   for (const Map& map : code.maps) {
+    if (!is_finite(map.affine) || !(map.probability >= 0)) return false;
+    sum += map.probability;
+  }
+  return sum > 0 && std::isfinite(sum);
+}
+
+void require_usable(const Code& code) {
+  if (is_usable(code)) return;
+  if (code.maps.empty()) throw InputError("the code has no maps");
+  double sum = 0;
+  for (const Map& map : code.maps) {
+    if (!is_finite(map.affine)) throw InputError("the code has a number that is not finite");
     if (!(map.probability >= 0)) {
       throw InputError(fmt::format("a probability cannot be negative, but is {}", map.probability));
     }
     sum += map.probability;
   }
-  if (!(sum > 0) || !std::isfinite(sum)) {
-    throw InputError(fmt::format("the probabilities add up to {}", sum));
+  throw InputError(fmt::format("the probabilities add up to {}", sum));
+}
+
+void require_drawable(const Code& code) {
+  if (code.maps.empty() || code.maps.size() > kMaxMaps) {
+    throw InputError(
+        fmt::format("a code must have 1 to {} maps, but has {}", kMaxMaps, code.maps.size()));
   }
+  require_usable(code);
   if (!contracts_on_average(code)) {
     throw InputError("the code diverges: its maps do not contract, not even on average");
   }

@@ -1,11 +1,14 @@
 #include <algorithm>
 
-#include "ifsfit/image/target.hpp"
+#include "ifsfit/base/error.hpp"
+#include "image/retarget.hpp"
 
 namespace ifsfit {
 
 Mesh make_mesh(const Target& target, int cells) {
   constexpr int kWidestVector = 64;
+  require_consistent(target);
+  if (cells < 0) throw InputError("a mesh cannot have " + std::to_string(cells) + " cells");
   const Size pixels = target.picture.size;
   const int side = pixels.longer_side();
   Mesh mesh;

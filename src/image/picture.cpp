@@ -4,10 +4,12 @@
 #include <map>
 
 #include "base/files.hpp"
+#include "base/npy.hpp"
 #include "base/text.hpp"
 #include "ifsfit/base/error.hpp"
 #include "image/formats/formats.hpp"
 #include "image/picture_name.hpp"
+#include "image/retarget.hpp"
 
 namespace ifsfit {
 namespace {
@@ -35,6 +37,7 @@ Picture decode_picture(std::string_view bytes) {
   if (bytes.empty()) throw InputError("the file is empty");
   if (bytes.starts_with("\x89PNG")) return decode_png(bytes);
   if (bytes.starts_with("\xff\xd8")) return decode_jpeg(bytes);
+  if (NpyArray::announced_by(bytes)) return decode_npy(bytes);
   if (bytes.starts_with("GIF8")) return decode_gif(bytes);
   if (bytes.starts_with("BM")) return decode_bmp(bytes);
   for (const auto mark : {"II*\0"sv, "MM\0*"sv, "II+\0"sv, "MM\0+"sv}) {
@@ -44,7 +47,7 @@ Picture decode_picture(std::string_view bytes) {
   if (bytes.size() > 1 && bytes[0] == 'P' && bytes[1] >= '1' && bytes[1] <= '6') {
     return decode_pnm(bytes);
   }
-  throw InputError("it is not a PNG, JPEG, GIF, BMP, TIFF, WebP or PNM picture");
+  throw InputError("it is not a PNG, JPEG, GIF, BMP, TIFF, WebP or PNM picture, nor a NumPy array");
 }
 
 Picture read_picture(const std::filesystem::path& path) {
@@ -63,6 +66,7 @@ Picture read_picture(const std::filesystem::path& path) {
 void require_picture_name(const std::filesystem::path& path) { encoder_for(path); }
 
 void write_picture(const std::filesystem::path& path, const Picture& picture) {
+  require_consistent(picture);
   write_file(path, encoder_for(path)(picture));
 }
 

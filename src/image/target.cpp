@@ -5,6 +5,7 @@
 #include "ifsfit/base/error.hpp"
 #include "image/clustering.hpp"
 #include "image/figure.hpp"
+#include "image/retarget.hpp"
 
 namespace ifsfit {
 
@@ -31,11 +32,48 @@ std::vector<Setting> image_settings() {
   };
 }
 
-Target make_target(Picture picture, std::string name, const Settings& settings) {
-  Settings chosen = settings;
-  for (const Setting& setting : image_settings()) {
-    chosen.values.try_emplace(setting.name, setting.fallback);
+namespace {
+
+/// The image settings among `settings`, checked. A name without a section, or with one that is
+/// nearly "image", was surely meant to be one of them.
+Settings image_settings_in(const Settings& settings) {
+  constexpr std::size_t kMostSlips = 2;
+  const std::vector<Setting> known = image_settings();
+  Settings found;
+  for (const auto& [name, value] : settings.values) {
+    const auto setting = std::ranges::find(known, name, &Setting::name);
+    if (setting != known.end()) {
+      found.values[name] = setting->checked(value);
+      continue;
+    }
+    const std::string section = name.substr(0, name.find('.'));
+    if (section != name && edit_distance(section, "image") > kMostSlips) continue;
+    std::vector<std::string> names;
+    for (const Setting& one : known) names.push_back(one.name);
+    throw InputError("there is no setting " + name + "; the nearest is " +
+                     nearest_word(name, names));
   }
+  return found;
+}
+
+Settings with_image_defaults(Settings settings) {
+  for (const Setting& setting : image_settings())
+    settings.values.try_emplace(setting.name, setting.fallback);
+  return settings;
+}
+
+}  // namespace
+
+std::optional<Target> retargeted(const Target& target, const Settings& settings) {
+  if (with_image_defaults(image_settings_in(settings)) == with_image_defaults(target.settings))
+    return {};
+  return make_target(target.picture, target.name, settings);
+}
+
+Target make_target(Picture picture, std::string name, const Settings& settings) {
+  require_consistent(picture);
+  const Settings given = image_settings_in(settings);
+  const Settings chosen = with_image_defaults(given);
   Figure figure = find_figure(picture, chosen);
   std::vector<std::uint8_t> hidden;
   if (figure.hidden.share(Box::of(picture.size)) > 0) hidden = std::move(figure.hidden.values);
@@ -56,7 +94,8 @@ Target make_target(Picture picture, std::string name, const Settings& settings) 
           .labels = std::move(figure.mask.values),
           .palette = std::move(palette),
           .warnings = std::move(figure.warnings),
-          .hidden = std::move(hidden)};
+          .hidden = std::move(hidden),
+          .settings = given};
 }
 
 Target read_target(const std::filesystem::path& path, const Settings& settings) {

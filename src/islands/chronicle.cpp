@@ -4,17 +4,30 @@
 
 namespace ifsfit {
 
-Chronicle::Chronicle(const Problem& problem, bool recolor) : problem_(problem), recolor_(recolor) {
+Chronicle::Chronicle(const Problem& problem, bool recolor)
+    : problem_(problem), budget_(Budget::of(problem.settings)), recolor_(recolor) {
   history_.islands = problem.settings.count("islands.count");
 }
 
 void Chronicle::record(const Steps& steps, double seconds) {
   const double since = history_.seconds.empty() ? 0 : history_.seconds.back();
   const std::size_t count = steps.front().size();
-  for (std::size_t index = 0; index < count && !phase_over_; ++index) {
+  std::size_t index = 0;
+  for (; index < count && !phase_over_; ++index) {
     const double share = static_cast<double>(index + 1) / static_cast<double>(count);
     record_iteration(steps, index, since + share * (seconds - since));
   }
+  surplus_.clear();
+  if (index == count) return;
+  for (const std::vector<Step>& island : steps)
+    surplus_.emplace_back(island.begin() + static_cast<std::ptrdiff_t>(index), island.end());
+}
+
+void Chronicle::reopen(const Steps& surplus) {
+  if (ending_ == Ending::kFinished) return;
+  phase_over_ = false;
+  end_if_due();
+  if (!surplus.empty()) record(surplus, history_.seconds.back());
 }
 
 void Chronicle::record_iteration(const Steps& steps, std::size_t index, double seconds) {
@@ -46,9 +59,27 @@ void Chronicle::record_iteration(const Steps& steps, std::size_t index, double s
     history_.improvements.push_back(std::move(improvement));
   }
 
-  const std::int64_t budget = phase_ == Phase::kSearch ? settings.integer("run.evaluations") : 0;
-  if (finished) return end_phase(Ending::kFinished);
-  if (budget > 0 && evaluations >= budget) return end_phase(Ending::kEvaluations);
+  if (finished) end_phase(Ending::kFinished);
+  if (!finished || phase_ == Phase::kLocal) end_if_due();
+}
+
+bool Chronicle::reached_target() const {
+  return budget_.target_iou > 0 &&
+         history_.best().metrics.intersection_over_union() >= budget_.target_iou;
+}
+
+void Chronicle::end_if_due() {
+  if (reached_target()) {
+    phase_over_ = true;
+    ending_ = Ending::kTargetIou;
+    return;
+  }
+  if (phase_ == Phase::kSearch) {
+    if (budget_.evaluations > 0 && history_.evaluations.back() >= budget_.evaluations)
+      return end_phase(Ending::kEvaluations);
+    if (budget_.patience > 0 && iteration() - history_.best().iteration >= budget_.patience)
+      return end_phase(Ending::kPatience);
+  }
   if (iteration() >= iteration_limit()) end_phase(Ending::kIterations);
 }
 
@@ -81,8 +112,8 @@ std::int64_t Chronicle::iteration() const {
 }
 
 std::int64_t Chronicle::iteration_limit() const {
-  return problem_.settings.integer(phase_ == Phase::kSearch ? "run.iterations"
-                                                            : "local.iterations");
+  return phase_ == Phase::kSearch ? budget_.iterations
+                                  : problem_.settings.integer("local.iterations");
 }
 
 }  // namespace ifsfit

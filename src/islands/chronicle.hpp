@@ -1,6 +1,7 @@
 #pragma once
 
 #include "islands/archipelago.hpp"
+#include "islands/budget.hpp"
 #include "islands/run.hpp"
 #include "render/color_error.hpp"
 
@@ -8,7 +9,7 @@ namespace ifsfit {
 
 enum class Phase : std::uint8_t { kSearch, kLocal };
 
-/// The root's record of a run. It merges the islands' steps one iteration at a time, and drops
+/// The root's record of a run. It merges the islands' steps one iteration at a time, and sets aside
 /// those after the iteration that ends a phase, so it does not matter how far the islands ran on.
 class Chronicle {
  public:
@@ -18,6 +19,8 @@ class Chronicle {
   void record(const Steps& steps, double seconds);
   void record(const std::vector<Route>& routes);
   void end_by_time_limit();
+  /// Goes on with a search that a smaller budget ended, first through what `surplus` was then.
+  void reopen(const Steps& surplus);
   /// `fitness` replaces that of the best code so far.
   void begin_local_search(double fitness);
 
@@ -26,8 +29,12 @@ class Chronicle {
   /// Within the phase.
   std::int64_t iteration() const;
   std::int64_t iteration_limit() const;
+  bool reached_target() const;
   Ending ending() const { return ending_; }
   const History& history() const { return history_; }
+  const Budget& budget() const { return budget_; }
+  /// The steps that the islands took after the end of the search.
+  const Steps& surplus() const { return surplus_; }
 
   void transfer(Archive& archive) {
     archive(history_, phase_, phase_over_, ending_, search_evaluations_);
@@ -36,11 +43,14 @@ class Chronicle {
  private:
   void record_iteration(const Steps& steps, std::size_t index, double seconds);
   void end_phase(Ending ending);
+  void end_if_due();
 
   Problem problem_;
+  Budget budget_;
   bool recolor_;
   std::optional<ColorError> colors_;  // made at its first use, when the mesh exists
   History history_;
+  Steps surplus_;
   Phase phase_ = Phase::kSearch;
   bool phase_over_ = false;
   Ending ending_ = Ending::kIterations;

@@ -20,7 +20,8 @@ class Pace {
 
   /// At most `wanted`; 0 if not even one iteration fits into `seconds_left`.
   std::int64_t stride(std::int64_t wanted, double seconds_left) const {
-    constexpr double kStrideSeconds = 0.25;
+    // Open MPI 5 kills a rank 0.25 s after TERM, and the checkpoint must fit into that too.
+    constexpr double kStrideSeconds = 0.06;
     if (seconds_left <= iteration_seconds_) return 0;
     const double fitting =
         std::min(kStrideSeconds, seconds_left / 2) / std::max(iteration_seconds_, 1e-9);

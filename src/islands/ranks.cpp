@@ -1,13 +1,13 @@
 #include "islands/ranks.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <array>
+
 #include <optional>
 
 #include "base/hash.hpp"
+#include "base/process_id.hpp"
 #include "base/thread_pool.hpp"
 #include "ifsfit/base/error.hpp"
 
@@ -84,9 +84,7 @@ std::string cause_of(const std::exception& error) {
 }
 
 int threads_per_rank(Ranks& ranks, int requested) {
-  std::array<char, 256> host{};
-  gethostname(host.data(), host.size() - 1);
-  const Seat own{host.data(), allowed_cores()};
+  const Seat own{host_name(), allowed_cores()};
   int sharers = 0;
   for (const Bytes& message : ranks.exchange(std::vector(ranks.size(), to_bytes(own)))) {
     const auto seat = from_bytes<Seat>(message);

@@ -64,6 +64,7 @@ class Runner {
     });
     if (from_root(chronicle_.phase()) == Phase::kSearch) {
       if (!run_phase(Phase::kSearch, search_plan())) return {};
+      if (from_root(ranks_.is_root() && chronicle_.reached_target())) local_ = nullptr;
       if (local_) on_root(ranks_, [&] { begin_local_search(); });
     }
     if (local_ && !run_phase(Phase::kLocal, local_plan())) return {};
@@ -85,7 +86,11 @@ class Runner {
     while (true) {
       const Order order = next_order();
       if (order.checkpoint) save(islands);
-      if (order.halt || order.stride == 0) return !order.halt;
+      if (order.halt) return false;
+      if (order.stride == 0) {
+        if (phase == Phase::kSearch) save_continuation(islands);
+        return true;
+      }
       const Stopwatch watch;
       if (phase == Phase::kSearch) migrate_if_due(islands, order.iteration);
       record(islands.advance(order.stride));
@@ -161,7 +166,7 @@ class Runner {
 
   /// The search leaves time for the whole local search, so that --iterations alone replays it.
   double seconds_left() const {
-    const double limit = settings_.real("run.time_limit");
+    const double limit = chronicle_.budget().seconds;
     if (limit == 0) return std::numeric_limits<double>::infinity();
     const double allowed = limit - control_.seconds_withheld;
     const bool reserve = local_ && chronicle_.phase() == Phase::kSearch;
@@ -179,16 +184,16 @@ class Runner {
            settings_.count("local.iterations");
   }
 
-  Progress progress() const {
+  FitProgress progress() const {
     const History& history = chronicle_.history();
     const auto share = [](auto part, auto whole) {
       return whole > 0 ? static_cast<double>(part) / static_cast<double>(whole) : 0;
     };
     const bool searching = chronicle_.phase() == Phase::kSearch;
-    const std::int64_t budget = searching ? settings_.integer("run.evaluations") : 0;
+    const std::int64_t budget = searching ? chronicle_.budget().evaluations : 0;
     const double done = std::max({share(chronicle_.iteration(), chronicle_.iteration_limit()),
                                   share(history.evaluations.back(), budget),
-                                  share(clock_.seconds(), settings_.real("run.time_limit"))});
+                                  share(clock_.seconds(), chronicle_.budget().seconds)});
     // The search counts as this much of a run, so that the bar never runs backwards.
     const double search_part = local_ ? 0.98 : 1;
     return {
@@ -203,13 +208,27 @@ class Runner {
 
   void save(Archipelago& islands) {
     std::vector<Bytes> states = islands.save();
-    on_root(ranks_, [&] {
-      Archive archive;
-      double seconds = clock_.seconds();
-      archive(seconds, bookkeeping_seconds_, chronicle_, states);
-      control_.save_checkpoint(archive.saved());
-    });
+    on_root(ranks_, [&] { control_.save_checkpoint(state_with(states)); });
     since_checkpoint_ = Stopwatch();
+  }
+
+  /// A checkpoint, followed by the steps that the history lacks. A method that has stopped by
+  /// itself will not go on, so its islands are left out.
+  void save_continuation(Archipelago& islands) {
+    if (!from_root(control_.save_continuation != nullptr)) return;
+    const bool finished = from_root(chronicle_.ending() == Ending::kFinished);
+    std::vector<Bytes> states = finished ? std::vector<Bytes>() : islands.save();
+    on_root(ranks_, [&] {
+      Steps surplus = finished ? Steps() : chronicle_.surplus();
+      control_.save_continuation(state_with(states) + to_bytes(surplus));
+    });
+  }
+
+  Bytes state_with(std::vector<Bytes>& islands) {
+    Archive archive;
+    double seconds = clock_.seconds();
+    archive(seconds, bookkeeping_seconds_, chronicle_, islands);
+    return archive.saved();
   }
 
   void restore(const Bytes& checkpoint) {
@@ -218,7 +237,15 @@ class Runner {
     archive(seconds, bookkeeping_seconds_, chronicle_, saved_islands_);
     const std::size_t islands =
         chronicle_.phase() == Phase::kSearch ? settings_.count("islands.count") : 1;
-    if (saved_islands_.size() != islands) throw std::runtime_error("it has other islands");
+    const bool continues = !archive.exhausted();
+    if (saved_islands_.size() != islands &&
+        !(continues && chronicle_.ending() == Ending::kFinished))
+      throw std::runtime_error("it has other islands");
+    if (continues) {
+      Steps surplus;
+      archive(surplus);
+      chronicle_.reopen(surplus);
+    }
     clock_ = Stopwatch(seconds);
   }
 

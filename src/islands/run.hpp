@@ -17,34 +17,25 @@ std::vector<Setting> run_settings();
 /// Throws InputError if complete settings contradict each other.
 void check_run_settings(const Settings& settings);
 
-struct Progress {
-  std::int64_t iteration = 0;
-  std::int64_t last_iteration = 0;  ///< At the latest; the local search included.
-  double done = 0;                  ///< From 0 to 1, by whichever budget is furthest spent.
-  double seconds = 0;
-  Metrics best;
-};
-
 /// How the caller watches and steers a run. None of it changes the bits. `interrupted` counts on
 /// every rank, and the rest on the root only.
 struct RunControl {
   /// Of run.time_limit, what is spent before the run or must be left for after it.
   double seconds_withheld = 0;
-  std::function<void(const Progress&)> on_progress;
+  std::function<void(const FitProgress&)> on_progress;
 
   /// Polled several times a second. True saves a checkpoint and ends the run unfinished.
   std::function<bool()> interrupted;
   std::function<void(const Bytes&)> save_checkpoint;
   double checkpoint_seconds = std::numeric_limits<double>::infinity();
-  /// A checkpoint of the same target and settings, from any number of ranks.
+  /// Given the state in which the search on the islands ended.
+  std::function<void(const Bytes&)> save_continuation;
+  /// A checkpoint of the same target and settings, from any number of ranks; or such a last state,
+  /// of a run whose budget this one's covers.
   std::optional<Bytes> resume_from;
   /// Told why `resume_from` could not be restored. The run then starts anew.
   std::function<void(const std::string&)> on_refused_checkpoint;
 };
-
-/// Why the search on the islands ended.
-enum class Ending : std::uint8_t { kIterations, kEvaluations, kTimeLimit, kFinished };
-std::string to_string(Ending ending);
 
 struct RunResult {
   History history;

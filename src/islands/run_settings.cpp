@@ -24,6 +24,12 @@ std::vector<Setting> run_settings() {
       Setting::integer("run.evaluations", 0, 0, 1e15,
                        "end the search, before the local one, at this many evaluations; 0 never"),
       Setting::real("run.time_limit", 0, 0, 1e8, "seconds for the whole run; 0 is no limit"),
+      Setting::real("run.target_iou", 0, 0, 1,
+                    "end the run once the best code has this IoU on the run's mesh; 0 never")
+          .added_in(2, 0.0),
+      Setting::integer("run.patience", 0, 0, 1e7,
+                       "end the search after this many iterations without a gain; 0 never")
+          .added_in(2, 0),
       Setting::text("run.init", "", {}, "the file of a code to start from"),
       Setting::text("run.init_entry", "", {}, "its entry, in a Fractint file"),
       Setting::integer("islands.count", 4, 1, 4096, "subpopulations, whatever the number of ranks"),
@@ -66,6 +72,10 @@ std::string to_string(Ending ending) {
       return "time_limit";
     case Ending::kFinished:
       return "finished";
+    case Ending::kTargetIou:
+      return "target_iou";
+    case Ending::kPatience:
+      return "patience";
   }
   return "unknown";
 }

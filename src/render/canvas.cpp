@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include "ifs/limits.hpp"
+#include "image/retarget.hpp"
 
 namespace ifsfit {
 
@@ -95,6 +97,12 @@ std::int64_t Canvas::clear() {
                                plotted_.end_row - plotted_.first_row, width);
   plotted_ = {};
   return lit;
+}
+
+void require_comparable(const Code& code, const Mesh& mesh, std::int64_t points) {
+  require_usable(code);
+  require_consistent(mesh);
+  Setting::integer("the number of points", 0, 0, 1e11, "").checked(points);
 }
 
 }  // namespace ifsfit

@@ -54,4 +54,7 @@ class Canvas {
   kernels::Plotted plotted_;
 };
 
+/// Throws InputError unless a canvas can draw the code on that mesh with so many points.
+void require_comparable(const Code& code, const Mesh& mesh, std::int64_t points);
+
 }  // namespace ifsfit

@@ -49,7 +49,7 @@ Picture draw_density(const Code& code, const DrawOptions& options) {
 }
 
 std::vector<std::uint8_t> read_density(const Target& target) {
-  const Picture& picture = target.picture;
+  const Picture& picture = target.as_read();
   std::vector<std::uint8_t> levels(picture.pixels.size());
   int faintest = kFullContrast;
   int strongest = 1;

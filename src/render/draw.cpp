@@ -6,6 +6,8 @@
 
 #include "ifs/chaos_game.hpp"
 #include "ifs/framing.hpp"
+#include "ifs/limits.hpp"
+#include "ifsfit/base/error.hpp"
 #include "render/attractor_sample.hpp"
 #include "render/pieces.hpp"
 #include "render/view.hpp"
@@ -47,6 +49,14 @@ Affine view_of(const Code& code, const DrawOptions& options, Size size) {
           size.height / 2.0 - scale * centre.y};
 }
 
+void require_valid(const DrawOptions& options) {
+  if (options.size != Size()) checked_size(options.size.width, options.size.height);
+  Setting::integer("the number of points", 0, 0, 1e11, "").checked(options.points);
+  Setting::real("the zoom", 1, 1e-10, 1e10, "").checked(options.zoom);
+  if (options.center && !std::isfinite(options.center->x + options.center->y))
+    throw InputError("the centre must be finite");
+}
+
 /// Null outside the picture.
 Color* pixel_at(Picture& picture, Point at) {
   const auto pixel = pixel_index(picture.size, at);
@@ -81,7 +91,11 @@ void plot_through(const Code& pieces, ChaosGame& game, std::int64_t points, Pict
 
 }  // namespace
 
-Picture draw_attractor(const Code& code, const DrawOptions& options) {
+Picture draw_attractor(const Code& given, const DrawOptions& options) {
+  require_usable(given);
+  require_valid(options);
+  const Code code = framed(given);
+  checked_size(code.canvas.width, code.canvas.height);
   const Size size = options.size.area() > 0 ? options.size : code.canvas;
   const Affine view = view_of(code, options, size);
   Picture picture = Picture::filled(size, code.background);

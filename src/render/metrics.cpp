@@ -18,6 +18,7 @@ std::vector<NamedValue> named_values(const Metrics& metrics) {
 }
 
 Metrics measure(const Code& code, const Mesh& mesh, std::int64_t points) {
+  require_comparable(code, mesh, points);
   return measure(code, mesh, points, ColorError(mesh, ColorPairing::kMatched));
 }
 

@@ -5,6 +5,7 @@
 namespace ifsfit {
 
 Picture draw_overlay(const Code& code, const Mesh& mesh, std::int64_t points) {
+  require_comparable(code, mesh, points);
   Canvas& canvas = Canvas::of_this_thread(mesh);
   canvas.draw_attractor(code, points);
   Picture picture{.size = mesh.size};

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "ifs/formats/code_text.hpp"
 #include "ifs/framing.hpp"
 #include "ifsfit/render/metrics.hpp"
 #include "render/view.hpp"
@@ -109,11 +108,6 @@ Code placed_on(const Target& target, const Code& code) {
   placed.background = target.background;
   for (Map& map : placed.maps) map.color = target.palette.front();
   return placed;
-}
-
-Code read_code_for(const Target& target, const std::filesystem::path& path,
-                   const std::string& entry) {
-  return placed_on(target, read_code_as_written(path, entry));
 }
 
 }  // namespace ifsfit

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ifsfit/base/error.hpp"
+
 namespace ifsfit {
 namespace {
 
@@ -30,7 +32,14 @@ Genes CodeSpace::random_genes(std::size_t maps, Random& random) const {
   return genes;
 }
 
+void CodeSpace::require_whole_maps(std::size_t genes) const {
+  if (genes % genes_per_map() == 0) return;
+  throw InputError("a map has " + std::to_string(genes_per_map()) + " genes, but there are " +
+                   std::to_string(genes) + " in all");
+}
+
 void CodeSpace::repair(std::span<double> genes) const {
+  require_whole_maps(genes.size());
   for (double& gene : genes) gene = std::clamp(gene, -1.0, 1.0);
   for (std::size_t at = 0; at < genes.size(); at += genes_per_map()) {
     const double contractivity = linear_part(&genes[at]).contractivity();
@@ -56,6 +65,7 @@ Genes CodeSpace::encode(const Code& code) const {
 }
 
 void CodeSpace::decode(std::span<const double> genes, Code& code) const {
+  require_whole_maps(genes.size());
   code.canvas = canvas_;
   code.background = background_;
   code.maps.resize(genes.size() / genes_per_map());

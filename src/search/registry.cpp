@@ -18,7 +18,7 @@ LocalSearchInfo nelder_mead_search();
 
 namespace {
 
-/// The first is the default. A deque, so that registering moves none of them.
+/// The first is the default.
 std::deque<MethodInfo>& method_table() {
   static std::deque<MethodInfo> table{
       collage_method(), ga_pso_method(), cuckoo_method(), bat_method(), binary_ga_method(),
@@ -26,36 +26,72 @@ std::deque<MethodInfo>& method_table() {
   return table;
 }
 
+std::deque<LocalSearchInfo>& local_search_table() {
+  static std::deque<LocalSearchInfo> table{luus_jaakola_search(), mads_search(), powell_search(),
+                                           nelder_mead_search()};
+  return table;
+}
+
+std::deque<ObjectiveInfo>& objective_table() {
+  static std::deque<ObjectiveInfo> table;
+  return table;
+}
+
+template <class Info>
+const Info* entry_named(const std::deque<Info>& table, const std::string& name) {
+  const auto found = std::ranges::find(table, name, &Info::name);
+  return found == table.end() ? nullptr : &*found;
+}
+
+template <class Info>
+void add_entry(std::deque<Info>& table, Info entry, const std::string& kind, bool reserved) {
+  if (entry.name.empty()) throw std::invalid_argument(kind + " needs a name");
+  if (reserved || entry_named(table, entry.name)) {
+    throw std::logic_error("there already is " + kind + " named " + entry.name);
+  }
+  table.push_back(std::move(entry));
+}
+
 }  // namespace
 
 const std::deque<MethodInfo>& methods() { return method_table(); }
 
-const std::vector<LocalSearchInfo>& local_searches() {
-  static const std::vector<LocalSearchInfo> table{
-      luus_jaakola_search(),
-      mads_search(),
-      powell_search(),
-      nelder_mead_search(),
-  };
-  return table;
-}
+const std::deque<LocalSearchInfo>& local_searches() { return local_search_table(); }
+
+const std::deque<ObjectiveInfo>& registered_objectives() { return objective_table(); }
 
 void register_method(MethodInfo method) {
-  if (std::ranges::count(methods(), method.name, &MethodInfo::name) > 0) {
-    throw std::logic_error("there already is a method named " + method.name);
-  }
-  method_table().push_back(std::move(method));
+  if (!method.prepare && !entry_named(methods(), method.name))
+    throw std::invalid_argument("the method " + method.name + " has no `prepare`");
+  add_entry(method_table(), std::move(method), "a method", false);
+}
+
+void register_local_search(LocalSearchInfo search) {
+  if (!search.start || !search.cost)
+    throw std::invalid_argument("the local search " + search.name + " needs `start` and `cost`");
+  const bool reserved = search.name == "none";
+  add_entry(local_search_table(), std::move(search), "a local search", reserved);
+}
+
+void register_objective(ObjectiveInfo objective) {
+  if (!objective.prepare)
+    throw std::invalid_argument("the objective " + objective.name + " has no `prepare`");
+  const std::string& name = objective.name;
+  const bool reserved = name == "hamming" || name == "iou" || name == "sigmoid";
+  add_entry(objective_table(), std::move(objective), "an objective", reserved);
 }
 
 const MethodInfo& find_method(const std::string& name) {
-  const auto found = std::ranges::find(methods(), name, &MethodInfo::name);
-  if (found == methods().end()) throw InputError("there is no method named " + name);
-  return *found;
+  if (const MethodInfo* method = entry_named(methods(), name)) return *method;
+  throw InputError("there is no method named " + name);
 }
 
 const LocalSearchInfo* find_local_search(const std::string& name) {
-  const auto found = std::ranges::find(local_searches(), name, &LocalSearchInfo::name);
-  return found == local_searches().end() ? nullptr : &*found;
+  return entry_named(local_searches(), name);
+}
+
+const ObjectiveInfo* find_objective(const std::string& name) {
+  return entry_named(registered_objectives(), name);
 }
 
 }  // namespace ifsfit

@@ -57,6 +57,7 @@ std::vector<Setting> all_settings() {
   std::vector<Setting> settings = common_settings();
   for (const MethodInfo& method : methods()) append(settings, method.settings);
   for (const LocalSearchInfo& local : local_searches()) append(settings, local.settings);
+  for (const ObjectiveInfo& own : registered_objectives()) append(settings, own.settings);
   return settings;
 }
 
@@ -84,6 +85,11 @@ Settings resolve(const Settings& chosen) {
   Settings resolved;
   fill(resolved, common_settings(), chosen, method);
   fill(resolved, method.settings, chosen, method);
+  if (const ObjectiveInfo* own = resolved.has("objective.metric")
+                                     ? find_objective(resolved.text("objective.metric"))
+                                     : nullptr) {
+    fill(resolved, own->settings, chosen, method);
+  }
   if (const LocalSearchInfo* local = find_local_search(resolved.text("local.search"))) {
     fill(resolved, local->settings, chosen, method);
   } else {

@@ -4,6 +4,8 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <cmath>
+#include <tuple>
 
 #include "base/text.hpp"
 #include "ifsfit/base/error.hpp"
@@ -57,7 +59,11 @@ toml::table parse(const std::filesystem::path& path) {
   try {
     return toml::parse(text);
   } catch (const toml::parse_error& error) {
-    throw error_at(path, line_of(error.source()), error.description());
+    const std::string cause(error.description());
+    const bool mixes = cause.find("redefine") != cause.npos && cause.find("sweep") != cause.npos;
+    throw error_at(
+        path, line_of(error.source()),
+        mixes ? "for several grids, head each of them [[sweep]], and none [sweep]" : cause);
   }
 }
 
@@ -69,28 +75,82 @@ std::optional<SettingValue> value_of(const toml::node& node) {
   return {};
 }
 
-void flatten(const std::filesystem::path& path, const toml::table& table, const std::string& prefix,
-             std::vector<ConfigEntry>& entries) {
+/// Nothing for a table that is a section.
+std::optional<ValueRange> range_in(const toml::table& table) {
+  if (!table.contains("from") && !table.contains("to")) return {};
+  ValueRange range;
   for (const auto& [key, node] : table) {
-    ConfigEntry entry{prefix + std::string(key.str()), line_of(node.source()), node.is_array()};
-    const auto add = [&](const toml::node& item) {
-      const std::optional<SettingValue> value = value_of(item);
-      if (value) return entry.items.push_back({*value, line_of(item.source())});
-      throw error_at(path, line_of(item.source()),
-                     entry.name + " takes numbers, texts or truth values only");
-    };
-    if (const toml::table* section = node.as_table()) {
-      flatten(path, *section, entry.name + ".", entries);
-    } else if (entry.name == "format") {
-      if (node.value_exact<std::int64_t>() == kFormat) continue;
-      throw error_at(path, entry.line, fmt::format("this version reads format {} only", kFormat));
-    } else {
-      if (!entry.is_list) add(node);
-      if (entry.is_list) std::ranges::for_each(*node.as_array(), add);
-      entries.push_back(std::move(entry));
+    const std::optional<double> number = node.value<double>();
+    if (key == "log" && node.is_boolean()) {
+      range.log = node.value_or(false);
+    } else if (!node.is_number() || !number || !std::isfinite(*number) ||
+               (key != "from" && key != "to" && key != "step" && key != "count")) {
+      throw InputError(
+          fmt::format("a range has the numbers from, to, and step or count, and may have log = "
+                      "true; {} is wrong",
+                      key.str()));
+    }
+    if (key == "step") range.step = number;
+    if (key == "count") range.count = number;
+  }
+  if (!table.contains("from") || !table.contains("to"))
+    throw InputError("a range needs from and to");
+  range.from = table["from"].value_or(0.0);
+  range.to = table["to"].value_or(0.0);
+  return range;
+}
+
+/// Nothing for a section. `line` follows the reading, so that an error can be placed.
+std::optional<ConfigEntry> entry_of(std::string name, const toml::node& node, int& line) {
+  ConfigEntry entry{std::move(name), line = line_of(node.source()), !node.is_value()};
+  const auto add = [&](const toml::node& item) {
+    line = line_of(item.source());
+    const std::optional<SettingValue> value = value_of(item);
+    if (!value) throw InputError(entry.name + " takes numbers, texts or truth values only");
+    entry.items.push_back({*value, line});
+  };
+  if (const toml::table* table = node.as_table()) {
+    entry.range = range_in(*table);
+    if (!entry.range) return {};
+  } else if (const toml::array* list = node.as_array()) {
+    std::ranges::for_each(*list, add);
+  } else {
+    add(node);
+  }
+  return entry;
+}
+
+struct Flattener {
+  std::vector<ConfigEntry> entries;
+  int line = 0;
+
+  void add(const toml::table& table, const std::string& prefix, std::size_t grid) {
+    for (const auto& [key, node] : table) {
+      const std::string name = prefix + std::string(key.str());
+      line = line_of(node.source());
+      if (name == "format") {
+        if (node.value_exact<std::int64_t>() == kFormat) continue;
+        throw InputError(fmt::format("this version reads format {} only", kFormat));
+      }
+      if (name == "sweep" && node.is_array_of_tables()) {
+        add_grids(*node.as_array());
+      } else if (std::optional<ConfigEntry> entry = entry_of(name, node, line)) {
+        entry->grid = grid;
+        entries.push_back(std::move(*entry));
+      } else {
+        add(*node.as_table(), name + ".", grid);
+      }
     }
   }
-}
+
+  void add_grids(const toml::array& grids) {
+    for (std::size_t grid = 0; grid < grids.size(); ++grid) {
+      line = line_of(grids[grid].source());
+      entries.push_back({.name = kGridEntry, .line = line, .is_list = true, .grid = grid});
+      add(*grids[grid].as_table(), "sweep.", grid);
+    }
+  }
+};
 
 }  // namespace
 
@@ -104,16 +164,34 @@ InputError error_at(const std::filesystem::path& path, int line, std::string_vie
 }
 
 std::vector<ConfigEntry> read_entries(const std::filesystem::path& path) {
-  std::vector<ConfigEntry> entries;
-  flatten(path, parse(path), "", entries);
+  const toml::table root = parse(path);
+  Flattener flattener;
+  try {
+    flattener.add(root, "", 0);
+  } catch (const InputError& error) {
+    throw error_at(path, flattener.line, error.what());
+  }
+  std::vector<ConfigEntry> entries = std::move(flattener.entries);
   // TOML tells "a.b" from a.b, but they name one setting.
-  std::ranges::sort(entries, {}, &ConfigEntry::name);
-  if (const auto twice = std::ranges::adjacent_find(entries, {}, &ConfigEntry::name);
-      twice != entries.end()) {
+  const auto key = [](const ConfigEntry& entry) { return std::tie(entry.grid, entry.name); };
+  std::ranges::sort(entries, {}, key);
+  if (const auto twice = std::ranges::adjacent_find(entries, {}, key); twice != entries.end()) {
     throw error_at(path, std::max(twice[0].line, twice[1].line), twice->name + " is given twice");
   }
   std::ranges::stable_sort(entries, {}, &ConfigEntry::line);
   return entries;
+}
+
+std::optional<ConfigEntry> parse_list(const std::string& name, const std::string& value) {
+  if (!value.starts_with('[') && !value.starts_with('{')) return {};
+  check_nesting("--set", value);
+  try {
+    const toml::table root = toml::parse("value = " + value);
+    int line = 0;
+    return entry_of(name, *root.get("value"), line);
+  } catch (const toml::parse_error&) {
+    return {};
+  }
 }
 
 Settings read_config(const std::filesystem::path& path) {
@@ -164,6 +242,23 @@ std::string to_json(const Settings& settings) {
     members.push_back(literal(name) + ": " + literal(value));
   }
   return "{" + joined(members, ", ") + "}";
+}
+
+// `literal` writes no quote within a text, so quotes tell the names from the values.
+Settings from_json(const std::string& text) {
+  std::string toml_text = text;
+  bool in_quotes = false;
+  for (char& letter : toml_text) {
+    if (letter == '"') in_quotes = !in_quotes;
+    if (letter == ':' && !in_quotes) letter = '=';
+  }
+  const toml::table root = toml::parse("all = " + toml_text);
+  Settings settings;
+  if (const toml::table* all = root["all"].as_table()) {
+    for (const auto& [key, node] : *all)
+      settings.values[std::string(key.str())] = value_of(node).value();
+  }
+  return settings;
 }
 
 }  // namespace ifsfit

@@ -53,15 +53,12 @@ std::vector<Settings> defaults_of_earlier_releases() {
   return defaults;
 }
 
-Settings defaults_when_planned(const Plan& plan) {
+Settings defaults_when_planned(const std::vector<Settings>& runs) {
   Settings defaults;
   for (const Setting& setting : added_settings()) {
-    const auto has_it = [&](const Configuration& one) { return one.settings.has(setting.name); };
-    const auto would_have_it = [&](const Configuration& one) {
-      return applies_to(setting.name, one.settings);
-    };
-    if (std::ranges::none_of(plan.configurations, has_it) &&
-        std::ranges::any_of(plan.configurations, would_have_it)) {
+    const auto has_it = [&](const Settings& run) { return run.has(setting.name); };
+    const auto would_have_it = [&](const Settings& run) { return applies_to(setting.name, run); };
+    if (std::ranges::none_of(runs, has_it) && std::ranges::any_of(runs, would_have_it)) {
       defaults.values[setting.name] = setting.addition->former;
     }
   }

@@ -1,6 +1,9 @@
 #pragma once
 
-#include "study/plan.hpp"
+#include <string>
+#include <vector>
+
+#include "ifsfit/base/settings.hpp"
 
 namespace ifsfit {
 
@@ -13,9 +16,9 @@ Settings without_former_values(Settings settings);
 /// The defaults under each earlier release, latest first: the former values of all added since.
 std::vector<Settings> defaults_of_earlier_releases();
 
-/// The former values of the settings that did not exist when `plan` was made. Those that apply
-/// to none of its runs, such as another method's, are left out.
-Settings defaults_when_planned(const Plan& plan);
+/// The former values of the settings that did not exist when these runs were planned. Those that
+/// apply to none of them, such as another method's, are left out.
+Settings defaults_when_planned(const std::vector<Settings>& runs);
 
 /// `chosen`, with `defaults` where it has no value of its own.
 Settings with_defaults(Settings chosen, const Settings& defaults);

@@ -1,29 +1,11 @@
-#include "store/hdf5.hpp"
-
-#include <hdf5.h>
-
 #include <algorithm>
-#include <cerrno>
-#include <system_error>
 #include <utility>
 
 #include "base/text.hpp"
+#include "store/hdf5_checks.hpp"
 
 namespace ifsfit::hdf5 {
 namespace {
-
-template <class Status>
-Status checked(Status status) {
-  if (status >= 0) return status;
-  // The system's cause, such as a full disk, says more than the library's trace of calls.
-  std::string cause = errno == 0 ? "" : std::generic_category().message(errno);
-  const auto innermost = [](unsigned depth, const H5E_error2_t* error, void* text) {
-    if (depth == 0) *static_cast<std::string*>(text) = error->desc;
-    return herr_t{0};
-  };
-  if (cause.empty()) H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, innermost, &cause);
-  throw std::runtime_error("cannot write the HDF5 file: " + cause);
-}
 
 /// Past eight, attributes move to an index, and HDF5 1.10 crashes when it copies texts from there.
 Handle compact_attributes(hid_t kind) {
@@ -31,13 +13,6 @@ Handle compact_attributes(hid_t kind) {
   Handle properties(H5Pcreate(kind));
   checked(H5Pset_attr_phase_change(properties.id(), kMostCompact, kMostCompact));
   return properties;
-}
-
-Handle text_type() {
-  Handle type(H5Tcopy(H5T_C_S1));
-  checked(H5Tset_size(type.id(), H5T_VARIABLE));
-  checked(H5Tset_cset(type.id(), H5T_CSET_UTF8));
-  return type;
 }
 
 double as_real(const SettingValue& value) {
@@ -84,20 +59,36 @@ Handle::~Handle() {
 
 void Handle::close() { checked(H5Idec_ref(std::exchange(id_, -1))); }
 
-Group Group::create_file(const std::filesystem::path& path) {
+void silence_library() {
   H5dont_atexit();  // its clean-up crashes on a file that could not be written
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-  const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+}
+
+Handle text_type() {
+  Handle type(H5Tcopy(H5T_C_S1));
+  checked(H5Tset_size(type.id(), H5T_VARIABLE));
+  checked(H5Tset_cset(type.id(), H5T_CSET_UTF8));
+  return type;
+}
+
+Handle file_access() {
+  silence_library();
+  Handle access(H5Pcreate(H5P_FILE_ACCESS));
   // The format of HDF5 1.8 is compact, and every reader in use knows it.
   checked(H5Pset_libver_bounds(access.id(), H5F_LIBVER_V18, H5F_LIBVER_V18));
-  // Locks fail on some cluster file systems, and no one else knows this temporary file.
+  // Locks fail on some cluster file systems, and no file is changed once it has its name.
   checked(H5Pset_file_locking(access.id(), false, true));
-  // Objects are written once and never read. Left alone, the cache of them grows with the runs.
+  // Objects are written or read once. Left alone, the cache of them grows with the runs.
   H5AC_cache_config_t cache{.version = H5AC__CURR_CACHE_CONFIG_VERSION};
   checked(H5Pget_mdc_config(access.id(), &cache));
   cache.set_initial_size = true;
   cache.initial_size = cache.min_size = cache.max_size = 256 << 10;
   checked(H5Pset_mdc_config(access.id(), &cache));
+  return access;
+}
+
+Group Group::create_file(const std::filesystem::path& path) {
+  const Handle access = file_access();
   errno = 0;
   return Group(Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC,
                                 compact_attributes(H5P_FILE_CREATE).id(), access.id())));
@@ -173,46 +164,6 @@ void Group::write_array(const std::string& name, std::int64_t type, const void* 
   Handle dataset(H5Dcreate2(handle_.id(), name.c_str(), type, space.id(), H5P_DEFAULT, layout.id(),
                             H5P_DEFAULT));
   if (count > 0) checked(H5Dwrite(dataset.id(), type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data));
-  dataset.close();
-}
-
-void Group::append(const std::string& name, std::span<const double> values) const {
-  append_array(name, H5T_NATIVE_DOUBLE, values.data(), values.size());
-}
-
-void Group::append(const std::string& name, std::span<const std::int64_t> values) const {
-  append_array(name, H5T_NATIVE_INT64, values.data(), values.size());
-}
-
-void Group::append(const std::string& name, std::span<const std::string> values) const {
-  with_c_strings(
-      values, [&](const void* data) { append_array(name, text_type().id(), data, values.size()); });
-}
-
-void Group::append_array(const std::string& name, std::int64_t type, const void* data,
-                         std::size_t count) const {
-  const hsize_t added = count;
-  hsize_t start = 0;
-  errno = 0;
-  if (checked(H5Lexists(handle_.id(), name.c_str(), H5P_DEFAULT)) == 0) {
-    const hsize_t unlimited = H5S_UNLIMITED;
-    const hsize_t chunk = std::max<hsize_t>(added, 1);
-    const Handle empty(H5Screate_simple(1, &start, &unlimited));
-    const Handle layout(H5Pcreate(H5P_DATASET_CREATE));
-    checked(H5Pset_chunk(layout.id(), 1, &chunk));
-    Handle(H5Dcreate2(handle_.id(), name.c_str(), type, empty.id(), H5P_DEFAULT, layout.id(),
-                      H5P_DEFAULT))
-        .close();
-  }
-  if (count == 0) return;
-  Handle dataset(H5Dopen2(handle_.id(), name.c_str(), H5P_DEFAULT));
-  checked(H5Sget_simple_extent_dims(Handle(H5Dget_space(dataset.id())).id(), &start, nullptr));
-  const hsize_t end = start + added;
-  checked(H5Dset_extent(dataset.id(), &end));
-  const Handle source(H5Screate_simple(1, &added, nullptr));
-  const Handle tail(H5Dget_space(dataset.id()));
-  checked(H5Sselect_hyperslab(tail.id(), H5S_SELECT_SET, &start, nullptr, &added, nullptr));
-  checked(H5Dwrite(dataset.id(), type, source.id(), tail.id(), H5P_DEFAULT, data));
   dataset.close();
 }
 

@@ -2,7 +2,9 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -10,7 +12,18 @@
 
 namespace ifsfit::hdf5 {
 
-/// An HDF5 object, closed with its owner. Failures throw std::runtime_error.
+/// What every function here throws.
+struct Error : std::runtime_error {
+  explicit Error(const std::string& why)
+      : std::runtime_error("cannot write the HDF5 file: " + why), cause(why) {}
+
+  std::string cause;
+};
+
+/// Keeps the library from printing its errors on this thread. Opening a file does so too.
+void silence_library();
+
+/// An HDF5 object, closed with its owner.
 class Handle {
  public:
   explicit Handle(std::int64_t id);
@@ -28,11 +41,14 @@ class Handle {
 /// The extents after the first, which follows from the number of values.
 using RowShape = std::vector<std::size_t>;
 
-/// A group to write to. Texts are UTF-8 of variable length.
+/// A group of a file. Texts are UTF-8 of variable length.
 class Group {
  public:
   /// The root of a new file. Close the groups within before this one.
   static Group create_file(const std::filesystem::path& path);
+
+  /// The root of a file, to read.
+  static Group open_file(const std::filesystem::path& path);
 
   Group add_group(const std::string& name) const;
   void set_attribute(const std::string& name, const SettingValue& value) const;
@@ -46,10 +62,16 @@ class Group {
   /// Integers if all are, else reals if all are numbers or truth values, else texts.
   void write(const std::string& name, std::span<const SettingValue> values) const;
 
-  /// Adds to the end of a 1-D dataset, which the first call makes.
-  void append(const std::string& name, std::span<const double> values) const;
-  void append(const std::string& name, std::span<const std::int64_t> values) const;
-  void append(const std::string& name, std::span<const std::string> values) const;
+  Group group(const std::string& name) const;
+  bool has(const std::string& name) const;
+  bool has_attribute(const std::string& name) const;
+  /// Of its groups and datasets.
+  std::vector<std::string> names() const;
+  /// Those that hold one value.
+  std::map<std::string, SettingValue> attributes() const;
+  std::vector<SettingValue> column(const std::string& name) const;
+  /// Copies a member, with all that it holds, under the same name.
+  void copy(const std::string& name, const Group& to) const;
 
   void close() { handle_.close(); }
 
@@ -57,8 +79,6 @@ class Group {
   explicit Group(Handle handle) : handle_(std::move(handle)) {}
   void write_array(const std::string& name, std::int64_t type, const void* data, std::size_t count,
                    const RowShape& row) const;
-  void append_array(const std::string& name, std::int64_t type, const void* data,
-                    std::size_t count) const;
 
   Handle handle_;
 };

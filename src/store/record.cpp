@@ -21,10 +21,11 @@ std::string heading(std::string_view kind) {
 
 }  // namespace
 
-void write_record(const std::filesystem::path& path, std::string_view kind, const Bytes& content) {
+void write_record(const std::filesystem::path& path, std::string_view kind, const Bytes& content,
+                  Durability durability) {
   std::string bytes = heading(kind) + version() + '\n' + content;
   bytes += Hash().add(bytes).hex();
-  write_file(path, bytes);
+  write_file(path, bytes, durability);
 }
 
 std::optional<Record> read_record(const std::filesystem::path& path, std::string_view kind) {

@@ -4,6 +4,7 @@
 #include <optional>
 #include <stdexcept>
 
+#include "base/files.hpp"
 #include "ifsfit/base/archive.hpp"
 
 namespace ifsfit {
@@ -21,8 +22,9 @@ struct DamagedRecord : std::runtime_error {
       : std::runtime_error("cannot use " + path.string() + ": " + cause) {}
 };
 
-/// Atomic, and on the disk when it returns. Throws std::system_error.
-void write_record(const std::filesystem::path& path, std::string_view kind, const Bytes& content);
+/// Atomic. Throws std::system_error.
+void write_record(const std::filesystem::path& path, std::string_view kind, const Bytes& content,
+                  Durability durability = Durability::kSynced);
 
 /// Nothing if there is no such file. Throws DamagedRecord.
 std::optional<Record> read_record(const std::filesystem::path& path, std::string_view kind);

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "ifsfit/base/error.hpp"
 #include "ifsfit/base/version.hpp"
 
 namespace ifsfit {
@@ -13,8 +14,6 @@ namespace {
 using hdf5::Group;
 
 constexpr std::int64_t kResultsFormat = 1;
-/// The summary is written in blocks of rows, so that memory does not grow with the runs.
-constexpr std::size_t kSummaryBlock = 128;
 
 /// Several codes, one after the other.
 struct CodeTable {
@@ -131,8 +130,7 @@ void with_stored_type(const SettingValue& value, const auto& use) {
 
 }  // namespace
 
-ResultsWriter::ResultsWriter(const std::filesystem::path& path, const std::string& config,
-                             const std::vector<NamedValue>& provenance)
+ResultsWriter::ResultsWriter(const std::filesystem::path& path, const std::string& config)
     : file_(path),
       root_(Group::create_file(file_.temporary())),
       runs_(root_.add_group("runs")),
@@ -141,10 +139,10 @@ ResultsWriter::ResultsWriter(const std::filesystem::path& path, const std::strin
   root_.set_attribute("format", kResultsFormat);
   root_.set_attribute("version", version());
   root_.set_attribute("config", config);
-  for (const auto& [name, value] : provenance) root_.set_attribute(name, value);
 }
 
 void ResultsWriter::add_target(const Target& target) {
+  hdf5::silence_library();
   const Group group = targets_.add_group(target.id);
   group.set_attribute("name", target.name);
   group.set_attribute("background", to_string(target.background));
@@ -161,7 +159,8 @@ void ResultsWriter::add_target(const Target& target) {
   group.write("mask", mask, {width});
 }
 
-void ResultsWriter::add_run(const RunLabel& label, const RunResult& result) {
+void ResultsWriter::add_run(const RunLabel& label, const RunResult& result, std::size_t place) {
+  hdf5::silence_library();
   const Group run = runs_.add_group(label.id);
   for (const auto& [name, value] : facts_of(label, result)) run.set_attribute(name, value);
   run.set_attribute("settings", label.settings_json);
@@ -185,7 +184,7 @@ void ResultsWriter::add_run(const RunLabel& label, const RunResult& result) {
       std::get<std::vector<Type>>(column_for(cell)).push_back(std::move(value));
     });
   }
-  if (++run_count_ % kSummaryBlock == 0) flush_summary();
+  places_.push_back(place);
 }
 
 ResultsWriter::Column& ResultsWriter::column_for(const NamedValue& cell) {
@@ -201,12 +200,41 @@ void ResultsWriter::describe_study(std::int64_t planned_runs, const std::vector<
   const RunResult blank{.history = {.evaluations = {0}, .improvements = {{}}, .islands = 1}};
   for (const NamedValue& cell : summary_row({.swept = swept}, blank)) column_for(cell);
 
-  root_.set_attribute("planned_runs", planned_runs);
   std::vector<std::string> names(swept.size());
   std::ranges::transform(swept, names.begin(), &NamedValue::name);
-  root_.write("swept", names);
+  hdf5::silence_library();
+  write_study_facts(root_, planned_runs, names, failures);
+}
 
-  const Group group = root_.add_group("failures");
+void ResultsWriter::write_summary() {
+  std::vector<std::size_t> order(places_.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](std::size_t row) { return places_[row]; });
+  for (auto& column : summary_) {
+    std::visit(
+        [&]<class Type>(std::vector<Type>& values) {
+          std::vector<Type> ordered;
+          for (const std::size_t row : order) ordered.push_back(std::move(values[row]));
+          summary_group_.write(column.first, ordered);
+        },
+        column.second);
+  }
+}
+
+void ResultsWriter::finish(const std::vector<NamedValue>& provenance) {
+  hdf5::silence_library();
+  for (const auto& [name, value] : provenance) root_.set_attribute(name, value);
+  write_summary();
+  for (Group* group : {&summary_group_, &runs_, &targets_, &root_}) group->close();
+  file_.commit();
+}
+
+void write_study_facts(const Group& root, std::int64_t planned_runs,
+                       const std::vector<std::string>& swept,
+                       const std::vector<RunFailure>& failures) {
+  root.set_attribute("planned_runs", planned_runs);
+  root.write("swept", swept);
+  const Group group = root.add_group("failures");
   const auto column = [&](const char* name, auto field) {
     std::vector<decltype(field(RunFailure()))> values(failures.size());
     std::ranges::transform(failures, values.begin(), field);
@@ -220,18 +248,45 @@ void ResultsWriter::describe_study(std::int64_t planned_runs, const std::vector<
   column("cause", [](const RunFailure& run) { return run.cause; });
 }
 
-void ResultsWriter::flush_summary() {
-  for (auto& column : summary_) {
-    std::visit(
-        [&](auto& values) { summary_group_.append(column.first, std::exchange(values, {})); },
-        column.second);
+Group open_results(const std::filesystem::path& path) {
+  try {
+    Group root = Group::open_file(path);
+    if (root.attributes()["format"] == SettingValue(kResultsFormat) && root.has("summary") &&
+        root.has("runs") && root.has("targets")) {
+      return root;
+    }
+  } catch (const hdf5::Error& error) {
+    throw InputError("cannot read " + path.string() + ": " + error.cause);
   }
+  throw InputError(path.string() + " does not hold ifsfit's results in format " +
+                   std::to_string(kResultsFormat));
 }
 
-void ResultsWriter::finish() {
-  flush_summary();
-  for (Group* group : {&summary_group_, &runs_, &targets_, &root_}) group->close();
-  file_.commit();
+std::vector<RunFailure> read_failures(const Group& root) {
+  if (!root.has("failures")) return {};
+  const Group group = root.group("failures");
+  std::map<std::string, std::vector<SettingValue>> columns;
+  for (const std::string& name : group.names()) columns[name] = group.column(name);
+  std::vector<RunFailure> failures;
+  for (std::size_t row = 0; row < columns["id"].size(); ++row) {
+    const auto text = [&](const char* name) { return to_string(columns[name].at(row)); };
+    failures.push_back({{.id = text("id"),
+                         .target = text("target"),
+                         .method = text("method"),
+                         .seed = std::get<std::int64_t>(columns["seed"].at(row)),
+                         .settings_json = text("settings")},
+                        text("cause")});
+  }
+  return failures;
+}
+
+std::vector<NamedValue> read_provenance(const Group& root) {
+  std::vector<NamedValue> provenance;
+  for (const auto& [name, value] : root.attributes()) {
+    if (name != "format" && name != "version" && name != "config" && name != "planned_runs")
+      provenance.push_back({name, value});
+  }
+  return provenance;
 }
 
 }  // namespace ifsfit

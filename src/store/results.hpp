@@ -22,6 +22,8 @@ struct RunLabel {
   std::string settings_json;
   /// Further columns of the summary. Every run of a file has the same names and types.
   std::vector<NamedValue> swept;
+  /// Shared by the runs that differ only in their budgets.
+  std::string lineage;
 };
 
 /// A run that ended in an error.
@@ -33,18 +35,20 @@ struct RunFailure {
 /// Writes a results.h5 one run at a time. Nothing appears under `path` before `finish`.
 class ResultsWriter {
  public:
-  /// `provenance` becomes root attributes, beside the format, version and `config`.
-  ResultsWriter(const std::filesystem::path& path, const std::string& config,
-                const std::vector<NamedValue>& provenance);
+  ResultsWriter(const std::filesystem::path& path, const std::string& config);
 
   /// Once for each target id.
   void add_target(const Target& target);
-  void add_run(const RunLabel& label, const RunResult& result);
+  /// Runs may come in any order; the summary lists them by `place`.
+  void add_run(const RunLabel& label, const RunResult& result, std::size_t place = 0);
+  /// Lets the disk begin on what has been added, so that `finish` waits less.
+  void begin_syncing() const { file_.begin_syncing(); }
   /// Marks the file as a study's, of which the runs added may be only a part. `swept` has the
   /// names and types of every label's.
   void describe_study(std::int64_t planned_runs, const std::vector<NamedValue>& swept,
                       const std::vector<RunFailure>& failures);
-  void finish();
+  /// `provenance` becomes root attributes, beside the format, version and `config`.
+  void finish(const std::vector<NamedValue>& provenance);
 
  private:
   using Column =
@@ -52,15 +56,26 @@ class ResultsWriter {
 
   /// Makes it, of the value's type, if it is new.
   Column& column_for(const NamedValue& cell);
-  void flush_summary();
+  void write_summary();
 
   PendingFile file_;
   hdf5::Group root_;
   hdf5::Group runs_;
   hdf5::Group targets_;
   hdf5::Group summary_group_;
-  std::map<std::string, Column> summary_;  // the rows not yet written
-  std::size_t run_count_ = 0;
+  std::map<std::string, Column> summary_;  // in the order of adding
+  std::vector<std::size_t> places_;
 };
+
+/// What makes a results file a study's.
+void write_study_facts(const hdf5::Group& root, std::int64_t planned_runs,
+                       const std::vector<std::string>& swept,
+                       const std::vector<RunFailure>& failures);
+
+/// The root of a results file. Throws InputError, naming it, if it is none.
+hdf5::Group open_results(const std::filesystem::path& path);
+std::vector<RunFailure> read_failures(const hdf5::Group& root);
+/// The attributes that were given to `finish`.
+std::vector<NamedValue> read_provenance(const hdf5::Group& root);
 
 }  // namespace ifsfit

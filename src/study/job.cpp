@@ -8,6 +8,7 @@
 
 #include "base/clock.hpp"
 #include "cluster/dispatch.hpp"
+#include "fit/labels.hpp"
 #include "ifsfit/base/version.hpp"
 
 namespace ifsfit {
@@ -24,9 +25,15 @@ struct Worker {
 
 }  // namespace
 
-Job::Job(const StudyFile& study, const Plan& plan, const StudyFolder& folder, Ranks& ranks,
-         JobOptions options)
-    : study_(study), plan_(plan), folder_(folder), ranks_(ranks), options_(std::move(options)) {}
+Job::Job(const StudyFile& study, const Plan& plan, const StudyFolder& folder, StudyPart part,
+         const LaunchOptions& launch)
+    : study_(study),
+      plan_(plan),
+      folder_(folder),
+      ranks_(*launch.ranks),
+      part_(part),
+      launch_(launch),
+      continuations_(folder.continuations(), launch.extend, launch.warn) {}
 
 std::size_t Job::prepare() {
   store_targets();
@@ -51,7 +58,7 @@ void Job::store_targets() {
   std::vector<const Case*> firsts;
   for (std::size_t run = 0; run < plan_.runs(); ++run) {
     const Case& one = plan_.case_of(run);
-    if (options_.part.takes(run) && seen.insert(one.target_id).second) firsts.push_back(&one);
+    if (part_.takes(run) && seen.insert(one.target_id).second) firsts.push_back(&one);
   }
   TargetReader reader(study_, plan_);
   share_out(ranks_, firsts.size(), [&](std::size_t i) {
@@ -62,11 +69,11 @@ void Job::store_targets() {
 
 void Job::find_pending() {
   const std::vector<Bytes> versions = share_out(ranks_, plan_.runs(), [&](std::size_t run) {
-    return options_.part.takes(run) ? folder_.runs().verify(plan_.ids[run]).value_or("") : "";
+    return part_.takes(run) ? folder_.runs().verify(plan_.ids[run]).value_or("") : "";
   });
   std::map<std::string, int> by_other_version;
   for (std::size_t run = 0; run < plan_.runs(); ++run) {
-    if (!options_.part.takes(run) || versions[run] == version()) continue;
+    if (!part_.takes(run) || versions[run] == version()) continue;
     if (versions[run].empty()) {
       pending_.push_back(run);
     } else {
@@ -75,8 +82,8 @@ void Job::find_pending() {
   }
   if (!ranks_.is_root()) return;
   for (const auto& [other, count] : by_other_version) {
-    options_.warn(fmt::format("{} runs were finished by ifsfit {}, and are kept; this is {}", count,
-                              other, version()));
+    launch_.warn(fmt::format("{} runs were finished by ifsfit {}, and are kept; this is {}", count,
+                             other, version()));
   }
 }
 
@@ -96,11 +103,11 @@ void Job::work(std::atomic<bool>& stop) {
 void Job::work_on_tickets(std::atomic<bool>& stop) {
   const int count = static_cast<int>(pending_.size());
   const int own_share = (count + ranks_.size() - 1 - ranks_.rank()) / ranks_.size();
-  const int worker_count = std::min(options_.threads, own_share);
+  const int worker_count = std::min(launch_.threads, own_share);
   std::deque<Worker> workers;
   together(ranks_, [&] {
     for (int index = 0; index < worker_count; ++index) {
-      workers.emplace_back((options_.threads + index) / worker_count, study_, plan_);
+      workers.emplace_back((launch_.threads + index) / worker_count, study_, plan_);
     }
   });
   hand_out(ranks_, count, worker_count, stop, [&](std::int64_t ticket, int index) {
@@ -114,7 +121,7 @@ void Job::work_on_tickets(std::atomic<bool>& stop) {
 
 void Job::work_as_groups(std::atomic<bool>& stop) {
   const std::optional<int> group = own_group();
-  Worker worker(options_.threads, study_, plan_);
+  Worker worker(launch_.threads, study_, plan_);
   work_in_groups(ranks_, group, stop, [&](Ranks& members, const std::function<bool()>& stopped) {
     stop_on_error(
         stop, [&] { attempt(pending_[*group], members, worker.threads, worker.reader, stopped); });
@@ -136,7 +143,7 @@ std::optional<int> Job::own_group() const {
   }
   std::ranges::sort(seats);
   if (const auto idle = ranks_.size() - std::ssize(seats); idle > 0 && ranks_.is_root()) {
-    options_.warn(fmt::format("{} of {} ranks have no island to carry", idle, ranks_.size()));
+    launch_.warn(fmt::format("{} of {} ranks have no island to carry", idle, ranks_.size()));
   }
   if (ranks_.rank() >= std::ssize(seats)) return {};
   return seats[ranks_.rank()];
@@ -151,7 +158,7 @@ void Job::attempt(std::size_t run, Ranks& members, ThreadPool& threads, TargetRe
     RunControl control;
     const Target* target = nullptr;
     together(members, [&] {
-      if (members.is_root()) control = control_of(id);
+      if (members.is_root()) control = control_of(run);
       target = &reader.read(plan_.case_of(run));
     });
     control.interrupted = stopped;
@@ -162,22 +169,35 @@ void Job::attempt(std::size_t run, Ranks& members, ThreadPool& threads, TargetRe
   if (!members.is_root()) return;
   if (result) folder_.runs().keep(id, *result);
   if (failure) {
-    options_.warn(fmt::format("{} failed: {}", plan_.describe(run), *failure));
+    launch_.warn(
+        fmt::format("{} failed: {}", plan_.describe(run), failure->substr(0, failure->find('\n'))));
     folder_.record_failure(id, *failure);
   }
   folder_.clear_heartbeat(id);
 }
 
-RunControl Job::control_of(const std::string& id) const {
-  RunControl control{.checkpoint_seconds = options_.checkpoint_seconds};
+RunControl Job::control_of(std::size_t run) {
+  const Settings settings = plan_.settings(run);
+  const RunLabel label = label_run("", plan_.case_of(run).target_id, settings);
+  const std::string& id = label.id;
+  RunControl control{.checkpoint_seconds = launch_.checkpoint_seconds};
   folder_.runs().connect(id, control);
-  folder_.beat(id, {options_.part.number});
+  if (launch_.extend && !control.resume_from &&
+      !continuations_.restore(label, Budget::of(settings), control) &&
+      !told_of_fresh_start_.exchange(true)) {
+    launch_.warn(
+        fmt::format("{} has no finished run of a smaller budget to go on from; it starts "
+                    "anew, as do any others without one",
+                    plan_.describe(run)));
+  }
+  if (launch_.keep_state) continuations_.keep(label, Budget::of(settings), control);
+  folder_.beat(id, {part_.number});
   // Ever rarer, so that many ranks on long runs do not trouble a shared file system.
   control.on_progress = [this, id, clock = Stopwatch(),
-                         due = 0.5](const Progress& progress) mutable {
+                         due = 0.5](const FitProgress& progress) mutable {
     if (clock.seconds() < due) return;
     due = clock.seconds() + std::clamp(clock.seconds() / 10, 1.0, 30.0);
-    folder_.beat(id, {options_.part.number, progress.done, progress.seconds});
+    folder_.beat(id, {part_.number, progress.done, progress.seconds});
   };
   return control;
 }

@@ -2,33 +2,19 @@
 
 #include <atomic>
 
+#include "ifsfit/study/study.hpp"
+#include "store/continuations.hpp"
 #include "study/planning.hpp"
 #include "study/study_folder.hpp"
 
 namespace ifsfit {
 
-/// One task of a job array. It takes every `count`-th run.
-struct Part {
-  int number = 0;  ///< From 1; 0 is the whole study.
-  int count = 1;
-
-  bool takes(std::size_t run) const {
-    return number == 0 || static_cast<int>(run % count) == number - 1;
-  }
-};
-
-struct JobOptions {
-  Part part;
-  int threads = 1;  ///< On each rank.
-  double checkpoint_seconds = 0;
-  Warn warn;
-};
-
 /// One launch of a study, on a folder that has adopted its plan. Both steps are collective.
 class Job {
  public:
-  Job(const StudyFile& study, const Plan& plan, const StudyFolder& folder, Ranks& ranks,
-      JobOptions options);
+  /// `launch` is complete, with its number of threads.
+  Job(const StudyFile& study, const Plan& plan, const StudyFolder& folder, StudyPart part,
+      const LaunchOptions& launch);
 
   /// Stores the targets and verifies the finished runs. Returns the number of runs still to do.
   std::size_t prepare();
@@ -45,14 +31,17 @@ class Job {
   std::optional<int> own_group() const;
   void attempt(std::size_t run, Ranks& members, ThreadPool& threads, TargetReader& reader,
                const std::function<bool()>& stopped);
-  RunControl control_of(const std::string& id) const;
+  RunControl control_of(std::size_t run);
   void stop_on_error(std::atomic<bool>& stop, const std::function<void()>& step);
 
   const StudyFile& study_;
   const Plan& plan_;
   const StudyFolder& folder_;
   Ranks& ranks_;
-  JobOptions options_;
+  StudyPart part_;
+  const LaunchOptions& launch_;
+  Continuations continuations_;
+  std::atomic<bool> told_of_fresh_start_ = false;
   std::vector<std::size_t> pending_;  // the longest first
   std::mutex error_mutex_;
   std::exception_ptr first_error_;

@@ -6,22 +6,10 @@
 #include <limits>
 
 #include "settings/config_file.hpp"
+#include "settings/stored_settings.hpp"
 
 namespace ifsfit {
 namespace {
-
-struct StoredSetting {
-  std::string name;
-  SettingValue value;
-
-  void transfer(Archive& archive) {
-    auto type = static_cast<std::uint8_t>(value.index());
-    archive(name, type);
-    if (archive.restoring())
-      value = std::vector<SettingValue>{false, std::int64_t{0}, 0.0, ""}.at(type);
-    std::visit([&](auto& held) { archive(held); }, value);
-  }
-};
 
 /// What stands for an ignored setting, whose type `example` has elsewhere.
 SettingValue gap_like(const SettingValue& example) {
@@ -39,18 +27,13 @@ SettingValue beside_gaps(const SettingValue& value) {
 }  // namespace
 
 void Configuration::transfer(Archive& archive) {
-  for (Settings* part : {&settings, &swept}) {
-    std::vector<StoredSetting> stored;
-    for (const auto& [name, value] : part->values) stored.push_back({name, value});
-    archive(stored);
-    if (!archive.restoring()) continue;
-    for (const auto& [name, value] : stored) part->values[name] = value;
-  }
+  transfer_settings(archive, settings);
+  transfer_settings(archive, swept);
 }
 
 Settings Plan::settings(std::size_t run) const {
   Settings settings = configurations[case_of(run).configuration].settings;
-  settings.values["run.seed"] = seeds[run % seeds.size()];
+  settings.values["run.seed"] = seed_of(run);
   return settings;
 }
 
@@ -81,21 +64,13 @@ std::vector<NamedValue> Plan::swept_columns(const Case& one) const {
   return columns;
 }
 
-std::vector<std::string> Plan::swept_texts(const Case& one) const {
-  const Settings& own = configurations[one.configuration].swept;
-  std::vector<std::string> texts;
-  for (const std::string& name : swept)
-    texts.push_back(own.has(name) ? to_string(own.values.at(name)) : "-");
-  return texts;
-}
-
 std::string Plan::describe(std::size_t run) const {
   const Settings& own = configurations[case_of(run).configuration].swept;
   std::string text = case_of(run).target;
   for (const std::string& name : swept) {
     if (own.has(name)) text += fmt::format(", {} {}", name, to_string(own.values.at(name)));
   }
-  return fmt::format("{}, seed {}", text, seeds[run % seeds.size()]);
+  return fmt::format("{}, seed {}", text, seed_of(run));
 }
 
 }  // namespace ifsfit

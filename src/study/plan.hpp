@@ -35,14 +35,13 @@ struct Plan {
   std::size_t runs() const { return cases.size() * seeds.size(); }
   std::size_t case_index(std::size_t run) const { return run / seeds.size(); }
   const Case& case_of(std::size_t run) const { return cases[case_index(run)]; }
+  std::int64_t seed_of(std::size_t run) const { return seeds[run % seeds.size()]; }
   Settings settings(std::size_t run) const;
   RunLabel label(std::size_t run) const;
 
   /// The case's swept settings as the summary holds them, of one type for all cases. One that its
   /// method ignores is NaN or an empty text.
   std::vector<NamedValue> swept_columns(const Case& one) const;
-  /// The same for people, with "-" for an ignored one.
-  std::vector<std::string> swept_texts(const Case& one) const;
   /// As "fern.png, run.mesh 80, seed 3".
   std::string describe(std::size_t run) const;
 

@@ -7,9 +7,11 @@
 
 #include "base/text.hpp"
 #include "fit/labels.hpp"
+#include "search/starting_code.hpp"
 #include "settings/catalog.hpp"
 #include "settings/config_file.hpp"
 #include "settings/former_defaults.hpp"
+#include "study/expansion.hpp"
 
 namespace ifsfit {
 namespace {
@@ -28,76 +30,6 @@ std::string image_key(const Settings& settings) {
   Settings image = settings;
   std::erase_if(image.values, [](const auto& entry) { return !entry.first.starts_with("image."); });
   return to_json(image);
-}
-
-/// For settings that are valid alone but not together: points at the first that the cause names.
-InputError blame(const StudyFile& study, const std::string& cause) {
-  std::size_t earliest = std::string::npos;
-  int line = study.lines.contains("run.method") ? study.lines.at("run.method") : 0;
-  for (const auto& [name, its_line] : study.lines) {
-    if (cause.find(name) >= earliest) continue;
-    earliest = cause.find(name);
-    line = its_line;
-  }
-  return line > 0 ? error_at(study.path, line, cause)
-                  : InputError(study.path.string() + ": " + cause);
-}
-
-std::size_t count_combinations(const StudyFile& study) {
-  std::size_t count = 1;
-  for (const Sweep& sweep : study.sweeps) {
-    count *= sweep.values.size();
-    if (count > kMaxCombinations) {
-      throw blame(study, fmt::format("with {}, the sweep is over the limit of {} combinations",
-                                     sweep.name, kMaxCombinations));
-    }
-  }
-  return count;
-}
-
-Configuration configure(const StudyFile& study, const Settings& chosen) {
-  Configuration configuration{resolve(study.anchored(chosen))};
-  Settings& resolved = configuration.settings;
-  // The id keeps the mask's name as written, and so does not depend on where the study lies.
-  if (resolved.has("image.mask") && chosen.has("image.mask")) {
-    resolved.values["image.mask"] = chosen.text("image.mask");
-  }
-  for (const Sweep& sweep : study.sweeps) {
-    if (resolved.has(sweep.name))
-      configuration.swept.values[sweep.name] = chosen.values.at(sweep.name);
-  }
-  return configuration;
-}
-
-/// The last sweep changes fastest. Combinations that resolve alike are one configuration.
-std::vector<Configuration> expand(const StudyFile& study) {
-  const std::size_t count = count_combinations(study);
-  std::vector<Configuration> configurations;
-  std::set<std::string> seen;
-  for (std::size_t combination = 0; combination < count; ++combination) {
-    Settings chosen = with_defaults(study.fixed, study.former_defaults);
-    std::string where;
-    std::size_t period = count;
-    for (const auto& [name, values] : study.sweeps) {
-      period /= values.size();
-      chosen.values[name] = values[combination / period % values.size()];
-      where += fmt::format("{} {} = {}", where.empty() ? ", where" : ",", name,
-                           literal(chosen.values[name]));
-    }
-    try {
-      Configuration configuration = configure(study, chosen);
-      if (seen.insert(to_json(configuration.settings)).second)
-        configurations.push_back(std::move(configuration));
-    } catch (const InputError& error) {
-      throw blame(study, error.what() + where);
-    }
-  }
-  const std::size_t runs = configurations.size() * study.pictures.size() * study.seeds.size();
-  if (runs > kMaxStudyRuns) {
-    throw InputError(fmt::format("{}: the study has {} runs, over the limit of {}",
-                                 study.path.string(), runs, kMaxStudyRuns));
-  }
-  return configurations;
 }
 
 bool has_effect(const Plan& plan, const std::string& name) {
@@ -199,12 +131,19 @@ std::string full_config(const StudyFile& study, const Plan& plan) {
     }
   }
   for (const std::string& name : varying) common.values.erase(name);
-  std::string text =
-      to_toml(common) + fmt::format("\n[study]\ntargets = {}\nseeds = {}\n\n[sweep]\n",
-                                    toml_list(study.pictures, &PictureFile::listed),
-                                    toml_list(study.seeds));
-  for (const auto& [name, values] : study.sweeps) {
-    if (has_effect(plan, name)) text += fmt::format("{} = {}\n", literal(name), toml_list(values));
+  std::string text = to_toml(common) + fmt::format("\n[study]\ntargets = {}\nseeds = {}\n",
+                                                   toml_list(study.pictures, &PictureFile::listed),
+                                                   toml_list(study.seeds));
+  for (const SweepGrid& grid : study.grids) {
+    text += study.grids.size() > 1 ? "\n[[sweep]]\n" : "\n[sweep]\n";
+    for (const std::string& name : plan.swept) {
+      const auto sweep = std::ranges::find(grid, name, &Sweep::name);
+      if (sweep != grid.end()) {
+        text += fmt::format("{} = {}\n", literal(name), toml_list(sweep->values));
+      } else if (study.fixed.has(name)) {
+        text += fmt::format("{} = {}\n", literal(name), literal(study.fixed.values.at(name)));
+      }
+    }
   }
   return text;
 }
@@ -219,14 +158,18 @@ Plan make_plan(const StudyFile& study, Ranks& ranks, const Warn& warn) {
                "the study differs");
   std::vector<std::string> warnings = add_cases(plan, study, ranks);
 
+  if (has_effect(plan, "run.init")) {
+    std::ranges::copy(starting_code_warnings(study.anchored(study.fixed)),
+                      std::back_inserter(warnings));
+  }
   const auto is_idle = [&](const std::string& name) {
     const bool idle = !has_effect(plan, name);
     if (idle) warnings.push_back(name + " has no effect on any run");
     return idle;
   };
   for (const auto& [name, value] : study.fixed.values) is_idle(name);
-  for (const Sweep& sweep : study.sweeps) {
-    if (!is_idle(sweep.name)) plan.swept.push_back(sweep.name);
+  for (const std::string& name : study.swept()) {
+    if (!is_idle(name)) plan.swept.push_back(name);
   }
   Settings kept = study.former_defaults;
   std::erase_if(kept.values, [&](const auto& entry) {
@@ -239,7 +182,7 @@ Plan make_plan(const StudyFile& study, Ranks& ranks, const Warn& warn) {
   }
   plan.config = full_config(study, plan);
   plan.ids = share_out(ranks, plan.runs(), [&](std::size_t run) {
-    return label_run("", plan.case_of(run).target_id, plan.settings(run)).id;
+    return run_id(plan.case_of(run).target_id, plan.settings(run));
   });
   if (ranks.is_root()) std::ranges::for_each(warnings, warn);
   return plan;

@@ -11,6 +11,7 @@
 #include "base/text.hpp"
 #include "settings/catalog.hpp"
 #include "settings/config_file.hpp"
+#include "study/value_range.hpp"
 
 namespace ifsfit {
 namespace {
@@ -71,6 +72,27 @@ void refuse_near_miss(const std::string& name, const std::vector<Setting>& setti
   }
 }
 
+/// What was typed after --set NAME=.
+ConfigEntry typed_entry(const std::string& name, std::string value) {
+  if (std::optional<ConfigEntry> listed = parse_list(name, value)) return std::move(*listed);
+  const Setting setting = name == kSeeds     ? seed_count()
+                          : name == kTargets ? Setting::text(kTargets, "", {}, "")
+                                             : find_setting(name);
+  ConfigEntry entry{.name = name};
+  // A shell takes the quotes out of ["bat", "cuckoo"]. Only a file's name may have brackets itself.
+  const bool is_free_text = std::holds_alternative<std::string>(setting.fallback) &&
+                            setting.choices.empty() && name != kTargets;
+  entry.is_list = !is_free_text && value.starts_with('[') && value.ends_with(']');
+  const bool quoted = value.size() >= 2 && value.starts_with('"') && value.ends_with('"');
+  if (entry.is_list || quoted) value = value.substr(1, value.size() - 2);
+  std::string_view rest = value;
+  do {
+    const std::string_view item = take_until(rest, entry.is_list ? "," : "");
+    entry.items.push_back({setting.parsed(std::string(entry.is_list ? trimmed(item) : item))});
+  } while (!rest.empty());
+  return entry;
+}
+
 class Reader {
  public:
   explicit Reader(const fs::path& path) : study_{.path = path} {
@@ -82,37 +104,54 @@ class Reader {
         throw error_at(path, line_, error.what());
       }
     }
-    if (study_.pictures.empty()) {
-      throw InputError(path.string() + ": a study needs [study] with targets = [\"picture.png\"]");
+  }
+
+  /// Applies "section.key=value".
+  void override_with(const std::string& assignment) {
+    const std::size_t equals = assignment.find('=');
+    if (equals == std::string::npos)
+      throw InputError(fmt::format("--set needs section.key=value, but got \"{}\"", assignment));
+    std::string name(trimmed(assignment.substr(0, equals)));
+    if (name.starts_with(kSweep)) name.erase(0, kSweep.size());
+    const ConfigEntry entry =
+        typed_entry(name, std::string(trimmed(assignment.substr(equals + 1))));
+    if (name == kTargets) {
+      study_.pictures.clear();
+      return read_targets(entry, fs::current_path());
     }
-    if (study_.seeds.empty()) study_.seeds = {std::get<std::int64_t>(find_setting(kSeed).fallback)};
+    if (name == kSeeds || name == kSeed) {
+      study_.seeds.clear();
+      return read_seeds(entry);
+    }
+    const std::vector<SettingValue> values = checked_values(entry, find_setting(name));
+    study_.lines.erase(name);
+    if (!entry.is_list) study_.fixed.values[name] = values.front();
+    for (SweepGrid& grid : study_.grids) {
+      std::erase_if(grid, [&](const Sweep& sweep) { return sweep.name == name; });
+      if (entry.is_list) grid.push_back({name, values});
+    }
   }
 
   StudyFile study() && { return std::move(study_); }
 
  private:
   void read(const ConfigEntry& entry) {
-    if (entry.name == kTargets) return read_targets(entry);
-    if (entry.name == kSeeds && !entry.is_list) {
-      return set_seeds(seeds_up_to(seed_count().checked(entry.single())));
-    }
+    if (entry.name == kTargets) return read_targets(entry, study_.path.parent_path());
+    if (entry.name == kSeeds) return read_seeds(entry);
+    study_.grids.resize(std::max(study_.grids.size(), entry.grid + 1));
+    if (entry.name == kGridEntry) return;
     const bool swept = entry.name.starts_with(kSweep);
-    if (!swept && entry.name != kSeeds) refuse_near_miss(entry.name, known_);
-    const Setting setting =
-        find_setting(entry.name == kSeeds ? kSeed : entry.name.substr(swept ? kSweep.size() : 0));
+    if (!swept) refuse_near_miss(entry.name, known_);
+    const Setting setting = find_setting(entry.name.substr(swept ? kSweep.size() : 0));
     if (entry.is_list && setting.name == entry.name) {
       throw InputError(
           fmt::format("{0} must be one value; to try several, write \"{0}\" = [...] under [sweep]",
                       entry.name));
     }
+    if (setting.name == kSeed) return read_seeds(entry);
     std::vector<SettingValue> values = checked_values(entry, setting);
-    if (setting.name == kSeed) {
-      std::vector<std::int64_t> seeds;
-      for (const SettingValue& value : values) seeds.push_back(std::get<std::int64_t>(value));
-      return set_seeds(std::move(seeds));
-    }
     if (swept) {
-      study_.sweeps.push_back({setting.name, std::move(values)});
+      study_.grids[entry.grid].push_back({setting.name, std::move(values)});
       study_.lines[setting.name] = entry.line;
     } else {
       study_.fixed.values[setting.name] = values.front();
@@ -121,6 +160,7 @@ class Reader {
   }
 
   std::vector<SettingValue> checked_values(const ConfigEntry& entry, const Setting& setting) {
+    if (entry.range) return values_of(*entry.range, setting, kMaxStudyRuns);
     if (entry.items.empty()) throw InputError(entry.name + " is an empty list");
     std::vector<SettingValue> values;
     std::set<SettingValue> seen;
@@ -134,15 +174,19 @@ class Reader {
     return values;
   }
 
-  void set_seeds(std::vector<std::int64_t> seeds) {
+  void read_seeds(const ConfigEntry& entry) {
     if (!study_.seeds.empty())
       throw InputError("the seeds are given twice; keep study.seeds alone");
-    study_.seeds = std::move(seeds);
+    if (entry.name == kSeeds && !entry.is_list) {
+      study_.seeds = seeds_up_to(seed_count().checked(entry.single()));
+      return;
+    }
+    for (const SettingValue& seed : checked_values(entry, find_setting(kSeed)))
+      study_.seeds.push_back(std::get<std::int64_t>(seed));
   }
 
-  void read_targets(const ConfigEntry& entry) {
+  void read_targets(const ConfigEntry& entry, const fs::path& folder) {
     if (entry.items.empty()) throw InputError(kTargets + " is an empty list");
-    const fs::path folder = study_.path.parent_path();
     std::set<std::string> seen;
     for (const auto& [value, line] : entry.items) {
       line_ = line;
@@ -164,27 +208,17 @@ class Reader {
   int line_ = 0;
 };
 
-void override_with(StudyFile& study, const std::string& assignment) {
-  const std::size_t equals = assignment.find('=');
-  if (equals != std::string::npos && trimmed(assignment.substr(0, equals)) == kSeeds) {
-    study.seeds =
-        seeds_up_to(seed_count().parsed(std::string(trimmed(assignment.substr(equals + 1)))));
-    return;
-  }
-  Settings given;
-  assign(given, assignment);
-  const auto& [name, value] = *given.values.begin();
-  if (name == kSeed) {
-    study.seeds = {std::get<std::int64_t>(value)};
-    return;
-  }
-  study.fixed.values[name] = value;
-  study.lines.erase(name);
-  const auto swept = std::ranges::find(study.sweeps, name, &Sweep::name);
-  if (swept != study.sweeps.end()) study.sweeps.erase(swept);
-}
-
 }  // namespace
+
+std::vector<std::string> StudyFile::swept() const {
+  std::vector<std::string> names;
+  for (const SweepGrid& grid : grids) {
+    for (const Sweep& sweep : grid) {
+      if (std::ranges::count(names, sweep.name) == 0) names.push_back(sweep.name);
+    }
+  }
+  return names;
+}
 
 Settings StudyFile::anchored(Settings settings) const {
   for (const char* name : {"image.mask", "run.init"}) {
@@ -198,9 +232,17 @@ Settings StudyFile::anchored(Settings settings) const {
 }
 
 StudyFile read_study(const fs::path& path, const std::vector<std::string>& assignments) {
-  StudyFile study = Reader(path).study();
-  for (const std::string& assignment : assignments) override_with(study, assignment);
-  for (const Sweep& sweep : study.sweeps) study.fixed.values.erase(sweep.name);
+  Reader reader(path);
+  for (const std::string& assignment : assignments) reader.override_with(assignment);
+  StudyFile study = std::move(reader).study();
+  if (study.pictures.empty())
+    throw InputError(path.string() + ": a study needs [study] with targets = [\"picture.png\"]");
+  if (study.seeds.empty()) study.seeds = {std::get<std::int64_t>(find_setting(kSeed).fallback)};
+  std::erase_if(study.fixed.values, [&](const auto& fixed) {
+    return std::ranges::all_of(study.grids, [&](const SweepGrid& grid) {
+      return std::ranges::count(grid, fixed.first, &Sweep::name) > 0;
+    });
+  });
   return study;
 }
 

@@ -17,6 +17,9 @@ struct Sweep {
   std::vector<SettingValue> values;
 };
 
+/// Every combination of its sweeps is a configuration. None is of run.seed, which gives the seeds.
+using SweepGrid = std::vector<Sweep>;
+
 struct PictureFile {
   std::filesystem::path path;
   std::string listed;  ///< As the study file would list it.
@@ -28,16 +31,20 @@ struct StudyFile {
   std::filesystem::path path;
   std::vector<PictureFile> pictures;
   std::vector<std::int64_t> seeds;
-  Settings fixed;
-  Settings former_defaults;          ///< Those of the release that began the study's folder.
-  std::vector<Sweep> sweeps;         ///< Never of run.seed, which gives `seeds`.
+  Settings fixed;            ///< Without those that every grid sweeps.
+  Settings former_defaults;  ///< Those of the release that began the study's folder.
+  std::vector<SweepGrid> grids = std::vector<SweepGrid>(1);  ///< At least one, which may be empty.
   std::map<std::string, int> lines;  ///< Of the settings that come from the file.
+
+  /// The names of all swept settings, in the order of their first mention.
+  std::vector<std::string> swept() const;
 
   /// With the files that the study file names, such as a mask, found from its own folder.
   Settings anchored(Settings settings) const;
 };
 
-/// `assignments` are "section.key=value", and override the file, its sweeps too.
+/// `assignments` are "section.key=value", with one value, a list or a range. They override
+/// the file, its sweeps too.
 /// Throws InputError with the file, the line and the cause.
 StudyFile read_study(const std::filesystem::path& path,
                      const std::vector<std::string>& assignments);

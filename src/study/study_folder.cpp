@@ -8,7 +8,7 @@
 
 #include "ifsfit/base/error.hpp"
 #include "settings/former_defaults.hpp"
-#include "store/folder_lock.hpp"
+#include "settings/stored_settings.hpp"
 
 namespace ifsfit {
 namespace {
@@ -20,8 +20,7 @@ constexpr const char* kFormerDefaults = "former-defaults";
 constexpr const char* kTarget = "target";
 constexpr const char* kFailure = "failure";
 
-/// Where locks cannot tell a dead job from a live one, a heartbeat counts for this long.
-constexpr std::chrono::minutes kHeartbeatLife(5);
+constexpr const char* kProvenance = "provenance";
 
 /// As much of a target as results.h5 holds.
 struct StoredTarget {
@@ -46,6 +45,8 @@ std::set<std::string_view> id_set(const Plan& plan) { return {plan.ids.begin(), 
 StudyFolder::StudyFolder(const fs::path& path, const Warn& warn)
     : path_(path), warn_(warn), runs_(state(), warn) {}
 
+bool StudyFolder::has_plan() const { return is_there(state() / kPlan); }
+
 Plan StudyFolder::plan() const {
   if (std::optional<Plan> plan = read_value<Plan>(state() / kPlan, kPlan)) return std::move(*plan);
   if (is_there(results())) {
@@ -59,8 +60,11 @@ Settings StudyFolder::former_defaults() const {
   // The plan comes first: another part of a job array may write the record, and then replace it.
   Settings defaults;
   try {
-    if (const auto plan = read_value<Plan>(state() / kPlan, kPlan))
-      defaults = defaults_when_planned(*plan);
+    if (const auto plan = read_value<Plan>(state() / kPlan, kPlan)) {
+      std::vector<Settings> runs;
+      for (const Configuration& one : plan->configurations) runs.push_back(one.settings);
+      defaults = defaults_when_planned(runs);
+    }
   } catch (const DamagedRecord&) {
     // A damaged plan is replaced; `adopt` reports it where results depend on it.
   }
@@ -75,10 +79,10 @@ Settings StudyFolder::former_defaults() const {
 }
 
 void StudyFolder::require_usable(bool overwrite) const {
-  if (is_there(results())) require_writable(results(), overwrite || is_there(state() / kPlan));
+  if (is_there(results())) require_writable(results(), overwrite || has_plan());
 }
 
-void StudyFolder::adopt(const Plan& plan) const {
+void StudyFolder::adopt(const Plan& plan, bool extends) const {
   runs_.create_folders();
   for (const auto& folder : {targets(), failed(), running()}) fs::create_directories(folder);
   set_aside_other_results(plan);
@@ -91,10 +95,11 @@ void StudyFolder::adopt(const Plan& plan) const {
   const std::set<std::string_view> planned = id_set(plan);
   const auto others = std::ranges::count_if(names_in(runs_.finished()),
                                             [&](const auto& id) { return !planned.contains(id); });
-  if (others > 0) {
+  if (others > 0 && !extends) {
     warn_(
         fmt::format("{} finished runs in {} have other settings, seeds or pictures; they are kept, "
-                    "but left out of this study's results",
+                    "but left out of this study's results. If only the budget has grown, --extend "
+                    "goes on from them",
                     others, path_.string()));
   }
 }
@@ -119,10 +124,33 @@ void StudyFolder::set_aside_other_results(const Plan& plan) const {
   warn_("the study has changed, so its earlier results are now " + aside.string());
 }
 
-void StudyFolder::tidy() const {
-  for (const auto& folder : {state(), targets(), failed(), runs_.checkpoints(), runs_.finished()}) {
-    remove_pending_files(folder);
+std::optional<std::vector<NamedValue>> StudyFolder::provenance() const {
+  try {
+    if (const auto kept = read_value<StoredSettings>(state() / kProvenance, kProvenance)) {
+      std::vector<NamedValue> values;
+      for (const auto& [name, value] : kept->settings.values) values.push_back({name, value});
+      return values;
+    }
+    // ifsfit 0.1 kept it in the results alone.
+    if (is_there(results())) return read_provenance(open_results(results()));
+  } catch (const std::runtime_error& error) {
+    warn_(error.what());
   }
+  return {};
+}
+
+void StudyFolder::keep_provenance(const std::vector<NamedValue>& provenance) const {
+  StoredSettings stored;
+  for (const auto& [name, value] : provenance) stored.settings.values[name] = value;
+  write_record(state() / kProvenance, kProvenance, to_bytes(stored));
+}
+
+void StudyFolder::tidy(bool alone) const {
+  for (const auto& folder :
+       {state(), targets(), failed(), continuations(), runs_.checkpoints(), runs_.finished()}) {
+    remove_pending_files(folder, alone);
+  }
+  if (!alone) return;
   for (const std::string& id : names_in(running())) clear_heartbeat(id);
   for (const std::string& id : names_in(runs_.checkpoints())) {
     if (is_there(runs_.finished() / id)) fs::remove(runs_.checkpoints() / id);
@@ -140,6 +168,12 @@ bool StudyFolder::has_target(const std::string& id) const {
 
 void StudyFolder::keep_target(const Target& target) const {
   write_record(targets() / target.id, kTarget, to_bytes(StoredTarget{target}));
+}
+
+Target StudyFolder::target(const std::string& id) const {
+  std::optional<StoredTarget> stored = read_value<StoredTarget>(targets() / id, kTarget);
+  if (!stored) throw DamagedRecord(targets() / id, "it is missing; `study` restores it");
+  return std::move(stored->target);
 }
 
 void StudyFolder::record_failure(const std::string& id, const std::string& cause) const {
@@ -168,69 +202,18 @@ void StudyFolder::beat(const std::string& id, const Heartbeat& heartbeat) const 
 }
 
 std::map<std::string, Heartbeat> StudyFolder::heartbeats() const {
-  std::map<std::string, Heartbeat> alive;
-  std::map<int, std::optional<bool>> taken;
+  std::map<std::string, Heartbeat> all;
   for (const std::string& id : names_in(running())) {
     Heartbeat heartbeat;
     std::ifstream file(running() / id);
-    if (!(file >> heartbeat.part >> heartbeat.done >> heartbeat.seconds)) continue;
-    if (!taken.contains(heartbeat.part))
-      taken[heartbeat.part] = FolderLock::taken(path_, heartbeat.part);
-    std::error_code gone;
-    const bool fresh = fs::last_write_time(running() / id, gone) >
-                       fs::file_time_type::clock::now() - kHeartbeatLife;
-    if (taken[heartbeat.part].value_or(fresh)) alive[id] = heartbeat;
+    if (file >> heartbeat.part >> heartbeat.done >> heartbeat.seconds) all[id] = heartbeat;
   }
-  return alive;
+  return all;
 }
 
 void StudyFolder::clear_heartbeat(const std::string& id) const {
   std::error_code ignored;
   fs::remove(running() / id, ignored);
-}
-
-std::optional<std::size_t> StudyFolder::write_results(const fs::path& file, const Plan& plan,
-                                                      const std::vector<NamedValue>& provenance,
-                                                      const std::function<bool()>& stopped) const {
-  // The folder's own file is built under state/, where `tidy` finds what a kill leaves of it.
-  const fs::path built = file == results() ? state() / "results.h5" : file;
-  ResultsWriter writer(built, plan.config, provenance);
-  const std::map<std::string, std::string> causes = failures();
-  std::vector<RunFailure> failed_runs;
-  std::set<std::string> written_targets;
-  std::vector<NamedValue> swept;
-  std::size_t written = 0;
-  for (std::size_t run = 0; run < plan.runs(); ++run) {
-    if (stopped()) return {};
-    const Case& one = plan.case_of(run);
-    if (run % plan.seeds.size() == 0) swept = plan.swept_columns(one);
-    const std::optional<RunResult> result = runs_.result(plan.ids[run]);
-    if (!result) {
-      const auto cause = causes.find(plan.ids[run]);
-      if (cause != causes.end()) failed_runs.push_back({plan.label(run), cause->second});
-      continue;
-    }
-    if (written_targets.insert(one.target_id).second) {
-      auto stored = read_value<StoredTarget>(targets() / one.target_id, kTarget);
-      if (!stored)
-        throw DamagedRecord(targets() / one.target_id, "it is missing; `study` restores it");
-      stored->target.name = one.target;
-      writer.add_target(stored->target);
-    }
-    RunLabel label = plan.label(run);
-    label.swept = swept;
-    writer.add_run(label, *result);
-    ++written;
-  }
-  writer.describe_study(static_cast<std::int64_t>(plan.runs()), swept, failed_runs);
-  writer.finish();
-  if (built != file) {
-    // Two parts of a job array may merge at once, and then one moves the other's equal file.
-    std::error_code error;
-    fs::rename(built, file, error);
-    if (error && is_there(built)) throw std::system_error(error, "cannot write " + file.string());
-  }
-  return written;
 }
 
 }  // namespace ifsfit

@@ -20,7 +20,11 @@ class StudyFolder {
 
   const std::filesystem::path& path() const { return path_; }
   std::filesystem::path results() const { return path_ / "results.h5"; }
+  std::filesystem::path state() const { return path_ / "state"; }
+  std::filesystem::path continuations() const { return state() / "continuations"; }
   const RunStore& runs() const { return runs_; }
+
+  bool has_plan() const;
 
   /// Throws InputError if no study has begun here.
   Plan plan() const;
@@ -29,13 +33,20 @@ class StudyFolder {
   Settings former_defaults() const;
   /// Throws InputError if results.h5 is not a study's that can be made again, and must stay.
   void require_usable(bool overwrite) const;
-  /// Makes `plan` the folder's. A results.h5 with runs that it lacks is moved aside.
-  void adopt(const Plan& plan) const;
-  /// Deletes what killed jobs left half written. No other job may be at work.
-  void tidy() const;
+  /// Makes `plan` the folder's. A results.h5 with runs that it lacks is moved aside. Runs that
+  /// are left out get a warning, unless the job `extends` them.
+  void adopt(const Plan& plan, bool extends) const;
+  /// Deletes what killed jobs left behind. `alone` says that no other job seems to be at work.
+  void tidy(bool alone) const;
+
+  /// Of the latest launch that had runs to do; nothing if that is not known.
+  std::optional<std::vector<NamedValue>> provenance() const;
+  void keep_provenance(const std::vector<NamedValue>& provenance) const;
 
   bool has_target(const std::string& id) const;
   void keep_target(const Target& target) const;
+  /// As much of it as results.h5 holds. Throws DamagedRecord if it is missing.
+  Target target(const std::string& id) const;
 
   void record_failure(const std::string& id, const std::string& cause) const;
   /// The causes, by run id.
@@ -44,18 +55,11 @@ class StudyFolder {
 
   /// Never throws or syncs, since nothing but `status` depends on it.
   void beat(const std::string& id, const Heartbeat& heartbeat) const;
-  /// By run id, and without those of dead jobs.
+  /// By run id. A job that was killed leaves its own behind.
   std::map<std::string, Heartbeat> heartbeats() const;
   void clear_heartbeat(const std::string& id) const;
 
-  /// Writes the runs finished so far in the layout of results.h5, and returns their number.
-  /// Writes nothing, and returns nothing, if `stopped` says so in between.
-  std::optional<std::size_t> write_results(const std::filesystem::path& file, const Plan& plan,
-                                           const std::vector<NamedValue>& provenance,
-                                           const std::function<bool()>& stopped) const;
-
  private:
-  std::filesystem::path state() const { return path_ / "state"; }
   std::filesystem::path targets() const { return state() / "targets"; }
   std::filesystem::path failed() const { return state() / "failed"; }
   std::filesystem::path running() const { return state() / "running"; }

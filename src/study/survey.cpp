@@ -1,6 +1,7 @@
 #include "study/survey.hpp"
 
 #include <algorithm>
+#include <thread>
 
 namespace ifsfit {
 namespace {
@@ -16,45 +17,91 @@ std::vector<std::string> sorted_names(const std::filesystem::path& folder) {
 
 }  // namespace
 
-Survey::Survey(const StudyFolder& folder, const Plan& plan)
-    : folder_(folder), plan_(plan), timings_(plan.cases.size()), done_(plan.runs()) {}
+StudyProgress Standing::progress() const {
+  const std::size_t runs = done + running.size() + failed.size() + waiting;
+  auto ended = static_cast<double>(done + failed.size());
+  for (const auto& [run, heartbeat] : running) ended += heartbeat.done;
+  return {runs,          done,    running.size(),
+          failed.size(), waiting, ended / static_cast<double>(runs),
+          seconds_left};
+}
+
+std::vector<FailedRun> Standing::failures(const Plan& plan) const {
+  std::vector<FailedRun> runs;
+  for (const auto& [run, cause] : failed) runs.push_back({plan.describe(run), cause});
+  return runs;
+}
+
+Survey::Survey(const StudyFolder& folder, const Plan& plan, double silence)
+    : folder_(folder),
+      plan_(plan),
+      timings_(plan.cases.size()),
+      jobs_(folder.path(), silence),
+      timed_(plan.runs()) {}
+
+std::vector<std::string> Survey::listen() {
+  const std::vector<JobSign> before = jobs_.look();
+  while (!std::ranges::all_of(jobs_.look(), &JobSign::certain))
+    std::this_thread::sleep_for(std::chrono::milliseconds(100));
+  std::vector<std::string> silent;
+  for (const JobSign& job : before) {
+    if (!job.certain && std::ranges::count(jobs_.dead(), job.file) > 0) silent.push_back(job.host);
+  }
+  return silent;
+}
 
 Standing Survey::look() {
+  Standing standing = count();
+  time_finished_runs();
+  estimate(standing);
+  return standing;
+}
+
+void Survey::time_finished_runs() {
+  for (const std::size_t run : finished_) {
+    Timing& timing = timings_[plan_.case_index(run)];
+    if (timed_[run] || timing.runs >= kTimedRuns) continue;
+    timed_[run] = true;
+    if (const auto result = folder_.runs().result(plan_.ids[run]))
+      timing = {timing.seconds + result->seconds, timing.runs + 1};
+  }
+}
+
+Standing Survey::count() {
   // In the order of a run's life, so that one that ends meanwhile is not missed.
   const auto checkpoints = sorted_names(folder_.runs().checkpoints());
-  const auto heartbeats = folder_.heartbeats();
+  auto heartbeats = folder_.heartbeats();
   const auto failures = folder_.failures();
   const auto finished = sorted_names(folder_.runs().finished());
 
-  Standing standing;
-  std::vector<std::size_t> waiting;
+  Standing standing{.jobs = jobs_.look()};
+  std::erase_if(standing.jobs, [](const JobSign& job) { return !job.working; });
+  std::erase_if(heartbeats, [&](const auto& run) {
+    return std::ranges::count(standing.jobs, run.second.part, &JobSign::part) == 0;
+  });
+  finished_.clear();
+  waiting_.clear();
   for (std::size_t run = 0; run < plan_.runs(); ++run) {
     const std::string& id = plan_.ids[run];
     if (std::ranges::binary_search(finished, id)) {
-      ++standing.done;
-      Timing& timing = timings_[plan_.case_index(run)];
-      if (!done_[run] && timing.runs < kTimedRuns) {
-        if (const auto result = folder_.runs().result(id))
-          timing = {timing.seconds + result->seconds, timing.runs + 1};
-      }
-      done_[run] = true;
+      finished_.push_back(run);
     } else if (failures.contains(id)) {
       standing.failed[run] = failures.at(id);
     } else if (heartbeats.contains(id)) {
       standing.running[run] = heartbeats.at(id);
     } else {
-      waiting.push_back(run);
+      waiting_.push_back(run);
       if (std::ranges::binary_search(checkpoints, id)) ++standing.checkpointed;
     }
   }
-  standing.waiting = waiting.size();
-  estimate(standing, waiting);
+  standing.done = finished_.size();
+  standing.waiting = waiting_.size();
   return standing;
 }
 
 /// A case's runs take as long as those seen so far, a running one counting by its share done.
 /// Cases not yet seen are scaled from the rest by their guessed cost.
-void Survey::estimate(Standing& standing, const std::vector<std::size_t>& waiting) const {
+void Survey::estimate(Standing& standing) const {
   std::vector<Timing> timings = timings_;
   for (const auto& [run, heartbeat] : standing.running) {
     Timing& timing = timings[plan_.case_index(run)];
@@ -81,7 +128,7 @@ void Survey::estimate(Standing& standing, const std::vector<std::size_t>& waitin
     sum += left;
     longest = std::max(longest, left);
   };
-  for (const std::size_t run : waiting) add(expected(run));
+  for (const std::size_t run : waiting_) add(expected(run));
   for (const auto& [run, heartbeat] : standing.running)
     add(std::max(0.0, expected(run) - heartbeat.seconds));
   standing.work_seconds = sum;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "ifsfit/study/study.hpp"
+#include "store/job_watch.hpp"
 #include "study/study_folder.hpp"
 
 namespace ifsfit {
@@ -15,13 +17,24 @@ struct Standing {
   std::optional<double> work_seconds;
   /// With as many runs at a time as now. Nothing if none is running.
   std::optional<double> seconds_left;
+  std::vector<JobSign> jobs;  ///< Those at work in the folder.
+
+  StudyProgress progress() const;
+  std::vector<FailedRun> failures(const Plan& plan) const;
 };
 
 /// Looks at a study's folder from outside, as often as wanted, while any jobs work there.
 class Survey {
  public:
-  Survey(const StudyFolder& folder, const Plan& plan);
+  /// Another node's job counts as dead after `silence` seconds without a sign of life.
+  Survey(const StudyFolder& folder, const Plan& plan, double silence = kSilenceOfDeadJob);
+
+  /// Waits until each job is known to live, or has been silent for too long. Returns the hosts of
+  /// the silent ones. Without this, a first look takes other nodes' jobs to live.
+  std::vector<std::string> listen();
   Standing look();
+  /// Without the times, which takes no reading of results.
+  Standing count();
 
  private:
   /// How long the runs of one case take.
@@ -30,12 +43,15 @@ class Survey {
     double runs = 0;
   };
 
-  void estimate(Standing& standing, const std::vector<std::size_t>& waiting) const;
+  void time_finished_runs();
+  void estimate(Standing& standing) const;
 
   const StudyFolder& folder_;
   const Plan& plan_;
   std::vector<Timing> timings_;
-  std::vector<bool> done_;
+  JobWatch jobs_;
+  std::vector<bool> timed_;
+  std::vector<std::size_t> finished_, waiting_;  // at the last count
 };
 
 }  // namespace ifsfit

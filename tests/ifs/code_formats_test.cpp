@@ -1,9 +1,9 @@
 #include <cmath>
 
 #include "base/text.hpp"
-#include "ifs/formats/code_csv.hpp"
 #include "ifs/formats/code_text.hpp"
 #include "ifs/formats/fractint.hpp"
+#include "ifs/formats/table.hpp"
 #include "ifs/framing.hpp"
 #include "ifsfit/ifs/code_file.hpp"
 #include "support/catch.hpp"
@@ -25,6 +25,10 @@ Code random_code(Random& random) {
   }
   weigh_by_area(code);
   return code;
+}
+
+Code parse_code(const std::string& text, const char* extension, const char* entry = "") {
+  return parse_code_bytes(text, extension, entry).code;
 }
 
 std::string cause(const std::string& text, const char* extension, const char* entry = "") {
@@ -68,9 +72,9 @@ TEST_CASE("42 numbers are 7 maps or 6, as the lines say") {
   std::string seven, six;
   for (int i = 0; i < 7; ++i) seven += ".3 0 0 .3 .5 .5\n";
   for (int i = 0; i < 6; ++i) six += ".3 0 0 .3 .5 .5 1\n";
-  CHECK(parse_fractint(seven).maps.size() == 7);
-  CHECK(parse_fractint(seven).maps[0].probability == Approx(1.0 / 7));
-  CHECK(parse_fractint(six).maps.size() == 6);
+  CHECK(parse_code(seven, ".ifs").maps.size() == 7);
+  CHECK(parse_code(seven, ".ifs").maps[0].probability == Approx(1.0 / 7));
+  CHECK(parse_code(six, ".ifs").maps.size() == 6);
   std::ranges::replace(seven, '\n', ' ');
   CHECK_THAT(cause(seven, ".ifs"), has("6 numbers or 7"));
 }
@@ -94,9 +98,9 @@ TEST_CASE("a faulty code file gets its cause, never a guess") {
   CHECK_THAT(cause(".5,0\n.5,0,0,.5,0,0,1", ".csv"), has("line 1"));
   CHECK_THAT(cause("0,5,0,0,0,5,0,0,1", ".csv"), has("6 or 7 numbers"));
   CHECK_THAT(cause("0.5;0;0;0.5;1,000;0;1", ".csv"), has("points and commas"));
-  CHECK_THAT(cause("r,s,theta,phi,e,f\n.5,.5,0,0,0,0", ".csv"), has("must name the columns"));
+  CHECK_THAT(cause("u,v,theta,phi,e,f\n.5,.5,0,0,0,0", ".csv"), has("must name the columns"));
   CHECK_THAT(cause(row, ".csv", "one"), has("no entries"));
-  CHECK_THAT(cause("<flame/>", ".xml"), has("not read"));
+  CHECK_THAT(cause("<flame/>", ".xml"), has("no transform"));
 }
 
 TEST_CASE("Fractint files and tables keep every bit") {

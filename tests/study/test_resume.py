@@ -225,8 +225,8 @@ def test_fit_resumes_exactly(fern, tmp_path):
     assert "Resuming" in ifsfit(*fit, folder, ranks=3).stderr
     assert contents(folder / "results.h5") == contents(tmp_path / "whole/results.h5")
     assert sorted(os.listdir(folder)) == [
-        "attractor.png", "clusters.png", "code.ifs", "code.json", "mask.png", "overlay.png",
-        "results.h5"]
+        "attractor.png", "clusters.png", "code.ifs", "code.json", "continuations", "mask.png",
+        "overlay.png", "results.h5"]
 
 
 def test_a_fit_that_could_not_write_its_files_is_not_searched_again(fern, tmp_path):

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -23,12 +24,18 @@ struct Target {
   /// For each pixel: 1 where the figure may lie unseen, as under a removed grid line or outside a
   /// crop or frame. Such a pixel's label is 0. Empty if there is none.
   std::vector<std::uint8_t> hidden;
+  Settings settings = {};  ///< The "image" settings that were given when it was made.
+  /// The picture as the figure was read from it, if that is not as it came: with even light, say.
+  std::optional<Picture> restored = {};
+
+  const Picture& as_read() const { return restored ? *restored : picture; }
 };
 
 /// The settings of the section "image".
 std::vector<Setting> image_settings();
 
-/// Image settings missing from `settings` take their defaults. Throws InputError if it is blank.
+/// Image settings missing from `settings` take their defaults. Other sections are passed over.
+/// Throws InputError for a bad image setting, for buffers of the wrong size, and if it is blank.
 Target make_target(Picture picture, std::string name, const Settings& settings = {});
 Target read_target(const std::filesystem::path& path, const Settings& settings = {});
 

@@ -17,7 +17,8 @@ struct DrawOptions {
   std::optional<Point> center;
 };
 
-/// The attractor by the chaos game, each point in the colour of the last map applied.
+/// The attractor by the chaos game, each point in the colour of the last map applied. A code
+/// without a canvas is framed first. Throws InputError for one without maps or probabilities.
 Picture draw_attractor(const Code& code, const DrawOptions& options = {});
 
 /// The cells that `measure` compares: hits dark, misses blue and excess orange, on white.

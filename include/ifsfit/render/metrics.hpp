@@ -48,6 +48,7 @@ std::vector<NamedValue> named_values(const Metrics& metrics);
 
 /// Draws the attractor with `points` points, or with 25 for every 9 cells if that is 0, and
 /// compares it. The same arguments give the same bits on any processor. Thread-safe.
+/// Throws InputError for a code without maps or probabilities.
 Metrics measure(const Code& code, const Mesh& mesh, std::int64_t points = 0);
 
 }  // namespace ifsfit

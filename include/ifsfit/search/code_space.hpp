@@ -33,6 +33,8 @@ class CodeSpace {
   void decode(std::span<const double> genes, Code& code) const;
 
  private:
+  void require_whole_maps(std::size_t genes) const;
+
   Size canvas_;
   Color background_;
   Probabilities probabilities_;

@@ -1,8 +1,28 @@
 #pragma once
 
-#include "search/registry.hpp"
+#include "ifsfit/search/code_space.hpp"
 
 namespace ifsfit {
+
+/// Where a local search starts.
+struct Neighborhood {
+  const Settings& settings;
+  CodeSpace space;
+  Candidate start;
+};
+
+/// A local search is a method too. It runs on one island, from the best code of all.
+struct LocalSearchInfo {
+  std::string name;
+  std::vector<Setting> settings;  ///< Its own, in the section of its name.
+  /// The most evaluations in one iteration, for so many variables; a time limit leaves room.
+  std::function<double(int variables)> cost = [](int /*variables*/) { return 1.0; };
+  std::function<std::unique_ptr<Method>(IslandContext&, const Neighborhood&)> start;
+};
+
+/// Makes it available as local.search. Call it on every rank, before any run. Throws
+/// std::logic_error if the name is taken.
+void register_local_search(LocalSearchInfo search);
 
 /// What local searches share: one best point, replaced by any trial that beats it.
 class LocalSearch : public Method {

@@ -65,13 +65,20 @@ class Method {
   virtual std::vector<Candidate> emigrants(int /*count*/) const { return {best()}; }
   /// Takes candidates from other islands, best first. One without genes comes from outside the
   /// search: the method encodes and evaluates its code, or skips it if it cannot hold its maps.
-  virtual void immigrate(const std::vector<Candidate>& /*migrants*/) {}
+  /// A method that does not override this cannot start from run.init, and its run is refused.
+  virtual void immigrate(const std::vector<Candidate>& /*migrants*/) { dropped_migrants_ = true; }
   /// How far the population is spread; 0 when it has collapsed.
   virtual double diversity() const { return 0; }
   /// True ends the search on all islands.
   virtual bool finished() const { return false; }
   /// Saves or restores everything that `advance` and `immigrate` change.
   virtual void transfer(Archive& archive) = 0;
+
+  /// Whether it was offered migrants, and has no `immigrate` of its own.
+  bool has_dropped_migrants() const { return dropped_migrants_; }
+
+ private:
+  bool dropped_migrants_ = false;
 };
 
 using MethodFactory = std::function<std::unique_ptr<Method>(IslandContext&)>;
@@ -112,7 +119,8 @@ struct MethodInfo {
 void register_method(MethodInfo method);
 
 /// The objective that the "objective" settings describe: weight * geometric error +
-/// (1 - weight) * colour error.
+/// (1 - weight) * colour error. It is infinite for a code that cannot be drawn, such as one without
+/// maps.
 Objective make_objective(const Problem& problem, double geometry_weight = 1);
 
 }  // namespace ifsfit

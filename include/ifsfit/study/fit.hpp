@@ -1,9 +1,13 @@
 #pragma once
 
+#include <filesystem>
+#include <optional>
 #include <string>
 
 #include "ifsfit/render/metrics.hpp"
 #include "ifsfit/search/findings.hpp"
+#include "ifsfit/study/history.hpp"
+#include "ifsfit/study/launch.hpp"
 
 namespace ifsfit {
 
@@ -13,10 +17,31 @@ struct Fit {
   std::string verdict;             ///< Empty if the method gives none.
   std::string reason;              ///< Why the verdict is what it is, in a line.
   std::optional<Shading> shading;  ///< If the method read the picture as a density.
+  std::int64_t points = 0;         ///< That `metrics` drew; 0 for the usual number.
+  History history;
+  Ending ending = Ending::kIterations;
+  double seconds = 0;
+  Settings settings;  ///< With every default filled in.
 };
 
 /// Fits in this process, and gives the code that `ifsfit fit` gives. Settings that are left out
-/// take their defaults; `threads` 0 uses every allowed core. Throws InputError for a bad setting.
+/// take their defaults. If "image" settings differ from those that made `target`, the figure is
+/// found anew. `threads` 0 uses every allowed core. Throws InputError for a bad setting.
 Fit fit(const Target& target, const Settings& settings = {}, int threads = 0);
+
+struct FitOptions {
+  /// Gets the files of `ifsfit fit`, and checkpoints, from which the same call resumes. If it is
+  /// empty, nothing is written.
+  std::filesystem::path folder;
+  /// Called on the root, several times a second.
+  std::function<void(const FitProgress&)> on_progress;
+  double seconds_spent = 0;  ///< Of run.time_limit, before this call.
+  LaunchOptions launch;
+};
+
+/// As `fit`, with all that `ifsfit fit` does. Returns nothing if it was cancelled. The result is
+/// filled in on the root only.
+std::optional<Fit> run_fit(const Target& target, const Settings& settings,
+                           const FitOptions& options);
 
 }  // namespace ifsfit

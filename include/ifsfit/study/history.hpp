@@ -26,6 +26,7 @@ struct Migration {
   void transfer(Archive& archive) { archive(iteration, from, to, fitness); }
 };
 
+/// A run, iteration by iteration. docs/results.md describes the same data in results.h5.
 struct History {
   // One entry for each iteration, from 0 through the local search.
   std::vector<std::int64_t> evaluations;
@@ -49,6 +50,25 @@ struct History {
     archive(evaluations, seconds, improvements, islands, island_fitness, island_diversity,
             migrations);
   }
+};
+
+/// Why the search on the islands ended.
+enum class Ending : std::uint8_t {
+  kIterations,
+  kEvaluations,
+  kTimeLimit,
+  kFinished,  ///< The method stopped by itself.
+  kTargetIou,
+  kPatience,
+};
+std::string to_string(Ending ending);
+
+struct FitProgress {
+  std::int64_t iteration = 0;
+  std::int64_t last_iteration = 0;  ///< At the latest; the local search included.
+  double done = 0;                  ///< From 0 to 1, by whichever budget is furthest spent.
+  double seconds = 0;
+  Metrics best;  ///< On the run's mesh.
 };
 
 }  // namespace ifsfit

@@ -14,18 +14,17 @@ namespace {
 using nlohmann::json;
 
 constexpr int kFormat = 1;
-constexpr int kMaxNesting = 32;
-constexpr int kMaxValues = 100 * kMaxMaps;
 
 json parse_json(std::string_view text) {
   int values = 0;
   try {
     return json::parse(text, [&values](int depth, json::parse_event_t, json&) {
-      if (++values > kMaxValues) {
-        throw InputError(fmt::format("the JSON is over the limit of {} values", kMaxValues));
+      if (++values > kMaxLiteralValues) {
+        throw InputError(fmt::format("the JSON is over the limit of {} values", kMaxLiteralValues));
       }
-      if (depth > kMaxNesting) {
-        throw InputError(fmt::format("the JSON nests over the limit of {} levels", kMaxNesting));
+      if (depth > kMaxLiteralNesting) {
+        throw InputError(
+            fmt::format("the JSON nests over the limit of {} levels", kMaxLiteralNesting));
       }
       return true;
     });

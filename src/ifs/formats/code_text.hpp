@@ -1,10 +1,11 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 
-#include "ifsfit/ifs/code.hpp"
+#include "ifsfit/ifs/code_file.hpp"
 
 namespace ifsfit {
 
@@ -12,7 +13,11 @@ namespace ifsfit {
 // They throw InputError unless it can be drawn.
 
 /// The content tells the format. `extension`, in lower case, settles what it leaves open.
-Code parse_code(std::string_view text, std::string_view extension, const std::string& entry = "");
-Code read_code_as_written(const std::filesystem::path& path, const std::string& entry = "");
+CodeReading parse_code_bytes(std::string_view bytes, std::string_view extension,
+                             const std::string& entry = "");
+CodeReading read_code_as_written(const std::filesystem::path& path, const std::string& entry = "");
+
+/// What the program that this file is for will make of the code, if that is not all of it.
+std::optional<std::string> export_warning(const std::filesystem::path& path, const Code& code);
 
 }  // namespace ifsfit

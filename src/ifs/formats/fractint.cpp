@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "ifs/formats/rows.hpp"
+#include "ifs/formats/table.hpp"
 #include "ifs/framing.hpp"
 #include "ifs/limits.hpp"
 #include "ifsfit/base/error.hpp"
@@ -35,14 +36,20 @@ Entry entry_titled(std::string_view title) {
   return {.name = trimmed(title.substr(0, bracket)), .solid = solid};
 }
 
-std::vector<Entry> split_entries(std::string_view text) {
+std::vector<Entry> split_entries(std::string_view text, Notes& notes) {
   std::vector<Entry> entries;
   std::string_view title;  // the last words outside a comment
   bool open = false;
+  int first_stray = 0;
   for (int line = 1; !text.empty();) {
     const std::size_t end = std::min(text.size(), text.find_first_of(";{}\n"));
     const char mark = end < text.size() ? text[end] : '\n';
-    if (const auto words = trimmed(text.substr(0, end)); !words.empty()) title = words;
+    if (const auto words = trimmed(text.substr(0, end)); !words.empty()) {
+      title = words;
+      const bool stray =
+          !open && mark != '{' && parse_typed_number(words.substr(0, words.find_first_of(" \t,")));
+      if (stray && first_stray == 0) first_stray = line;
+    }
     text.remove_prefix(std::min(text.size(), mark == ';' ? text.find('\n', end) : end + 1));
     if (mark == '\n') ++line;
     if (mark == '}' && open) {
@@ -61,6 +68,9 @@ std::vector<Entry> split_entries(std::string_view text) {
       title = {};
     }
   }
+  if (first_stray > 0 && !entries.empty())
+    notes.push_back(
+        fmt::format("line {} has numbers outside any entry, which are not read", first_stray));
   std::erase_if(entries, [](const Entry& entry) {
     return lower_case(std::string(entry.name)) == "comment";  // Fractint's block comment
   });
@@ -94,18 +104,6 @@ Entry choose(const std::vector<Entry>& entries, const std::string& wanted) {
   if (found) return *found;
   throw InputError(
       fmt::format("there is no entry {}; the file has {}", excerpt(wanted), names_of(entries)));
-}
-
-/// Whether a line is a whole row, apart by blanks, with commas only within its numbers.
-bool has_decimal_commas(std::string_view line) {
-  if (line.find('.') != line.npos) return false;
-  std::size_t words = 0;
-  while (!line.empty()) {
-    const std::string_view word = take_until(line, kBlanks);
-    if (word.ends_with(',') || word.starts_with(',')) return false;
-    words += !word.empty();
-  }
-  return words >= kCoefficients;
 }
 
 struct Numbers {
@@ -154,6 +152,14 @@ bool sevenths_add_up_to_one(const std::vector<double>& values) {
   return values.size() % kFullRow == 0 && std::abs(sum - 1) < 0.02;
 }
 
+/// Lines of three are matrices of 2 x 3, since rows of 7 never wrap so, and of 6 hardly.
+bool has_matrix_rows(const Numbers& numbers) {
+  for (std::size_t line = 0; line < numbers.line_ends.size(); ++line) {
+    if (numbers.line_ends[line] != 3 * (line + 1)) return false;
+  }
+  return numbers.line_ends.size() > 1 && !sevenths_add_up_to_one(numbers.values);
+}
+
 /// 7, or 6 without probabilities. A count of 42 allows both, so the lines must tell.
 std::size_t row_width(const Numbers& numbers) {
   const std::size_t first = numbers.line_ends.front();
@@ -200,6 +206,17 @@ void read_our_notes(std::string_view body, const Numbers& numbers, Code& code) {
 
 }  // namespace
 
+bool has_decimal_commas(std::string_view line) {
+  if (line.find('.') != line.npos) return false;
+  std::size_t words = 0;
+  while (!line.empty()) {
+    const std::string_view word = take_until(line, kBlanks);
+    if (word.ends_with(',') || word.starts_with(',')) return false;
+    words += !word.empty();
+  }
+  return words >= kCoefficients;
+}
+
 bool has_entries(std::string_view text) {
   while (!text.empty()) {
     std::string_view line = take_until(text, "\n");
@@ -208,8 +225,8 @@ bool has_entries(std::string_view text) {
   return false;
 }
 
-Code parse_fractint(std::string_view text, const std::string& entry) {
-  const std::vector<Entry> entries = split_entries(text);
+Code parse_fractint(std::string_view text, const std::string& entry, Notes& notes) {
+  const std::vector<Entry> entries = split_entries(text, notes);
   if (entries.empty() && !entry.empty()) {
     throw InputError(fmt::format("there is no entry {}; the file has no names", excerpt(entry)));
   }
@@ -222,6 +239,11 @@ Code parse_fractint(std::string_view text, const std::string& entry) {
   }
   const Numbers numbers = numbers_of(chosen);
   if (numbers.values.empty()) throw InputError(name + " has no maps");
+  if (has_matrix_rows(numbers)) {
+    // The blank lines keep the count of lines for messages.
+    return code_of_table(
+        parse_delimited(std::string(chosen.line - 1, '\n').append(chosen.body), notes), notes);
+  }
   Code code = code_of_rows(numbers.values, row_width(numbers));
   read_our_notes(chosen.body, numbers, code);
   return code;

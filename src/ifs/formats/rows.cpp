@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/text.hpp"
 #include "ifs/limits.hpp"
@@ -11,21 +12,65 @@
 
 namespace ifsfit {
 
-std::string_view take_until(std::string_view& text, std::string_view separators) {
-  const std::string_view taken = text.substr(0, text.find_first_of(separators));
-  text.remove_prefix(std::min(text.size(), taken.size() + 1));
-  return taken;
+namespace {
+
+/// The last is exactly 1, or 100 percent.
+bool are_cumulative(const Code& code) {
+  constexpr double kSurelyOverOne = 1.002;  // rounded probabilities may add up to a little more
+  const double last = code.maps.back().probability;
+  double before = 0, sum = 0;
+  for (const Map& map : code.maps) {
+    if (map.probability <= std::exchange(before, map.probability)) return false;
+    sum += map.probability;
+  }
+  return (last == 1 || last == 100) && sum > kSurelyOverOne * last;
 }
 
-std::optional<double> parse_typed_number(std::string_view text) {
-  constexpr std::string_view kMinus = "\u2212";
-  std::string plain(text);
-  if (plain.starts_with(kMinus)) plain.replace(0, kMinus.size(), "-");
-  std::ranges::replace(plain, ',', '.');
-  if (!plain.ends_with('%')) return parse_number(plain);
-  plain.pop_back();
-  const std::optional<double> percent = parse_number(trimmed(plain));
-  return percent ? std::optional(*percent / 100) : std::nullopt;
+std::string listed_probabilities(const Code& code) {
+  constexpr std::size_t kMostListed = 8;
+  std::vector<std::string> texts;
+  for (const Map& map : code.maps) {
+    if (texts.size() <= kMostListed)
+      texts.push_back(texts.size() < kMostListed ? fmt::format("{:.4g}", map.probability) : "...");
+  }
+  return joined(texts, ", ");
+}
+
+}  // namespace
+
+void settle_probabilities(Code& code, Notes& notes) {
+  if (code.maps.empty()) return;
+  if (are_cumulative(code)) {
+    const double last = code.maps.back().probability;
+    double before = 0;
+    for (Map& map : code.maps) {
+      const double rise = map.probability - before;
+      before = map.probability;
+      map.probability = rise / last;
+    }
+    notes.push_back("the probabilities rise to the last map, so they are read as cumulative: " +
+                    listed_probabilities(code));
+  }
+  if (std::ranges::none_of(code.maps, [](const Map& map) { return map.probability < 0; })) return;
+  // Fractint draws a number from 0 to 1, and takes the first map whose running sum reaches it, or
+  // else the last.
+  double sum = 0, reached = 0;
+  for (Map& map : code.maps) {
+    sum += map.probability;
+    const double reach = &map == &code.maps.back() ? 1 : std::clamp(sum, reached, 1.0);
+    map.probability = reach - std::exchange(reached, reach);
+  }
+  notes.push_back(
+      "a probability is negative; as in Fractint, which picks by their running sum, they are " +
+      listed_probabilities(code));
+}
+
+bool is_all_singular(const Code& code) {
+  constexpr double kFlat = 1e-9;
+  return std::ranges::all_of(code.maps, [](const Map& map) {
+    const double stretch = map.affine.contractivity();
+    return std::abs(map.affine.determinant()) <= kFlat * stretch * stretch;
+  });
 }
 
 std::string excerpt(std::string_view text) {
@@ -37,6 +82,7 @@ std::string excerpt(std::string_view text) {
 }
 
 Code code_of_rows(std::span<const double> numbers, std::size_t width) {
+  if (numbers.size() / width > kMaxMaps) refuse_too_many_maps();
   Code code;
   for (; numbers.size() >= width; numbers = numbers.subspan(width)) {
     code.maps.push_back({{numbers[0], numbers[1], numbers[2], numbers[3], numbers[4], numbers[5]},
@@ -55,10 +101,12 @@ Code with_unit_probability(Code code) {
   return code;
 }
 
+void refuse_too_many_maps() {
+  throw InputError(fmt::format("the code is over the limit of {} maps", kMaxMaps));
+}
+
 void require_few_numbers(std::size_t count) {
-  if (count > (kCoefficients + 1) * kMaxMaps) {
-    throw InputError(fmt::format("the code is over the limit of {} maps", kMaxMaps));
-  }
+  if (count > (kCoefficients + 1) * kMaxMaps) refuse_too_many_maps();
 }
 
 }  // namespace ifsfit

@@ -5,19 +5,18 @@
 #include <string>
 #include <string_view>
 
+#include "base/text.hpp"
+#include "ifs/formats/typed_number.hpp"
 #include "ifsfit/ifs/code.hpp"
 
-// What the readers of Fractint files and of tables share.
+// What the readers of other programs' codes share.
 
 namespace ifsfit {
 
 inline constexpr std::size_t kCoefficients = 6;
 
-/// Removes the text up to the first of `separators`, and that too, and returns the text.
-std::string_view take_until(std::string_view& text, std::string_view separators);
-
-/// Also takes a decimal comma, a typographic minus, and a percentage.
-std::optional<double> parse_typed_number(std::string_view text);
+/// What a reader guessed or passed over, for the user.
+using Notes = std::vector<std::string>;
 
 /// The start of `text` in quotes, for a message.
 std::string excerpt(std::string_view text);
@@ -28,6 +27,13 @@ Code code_of_rows(std::span<const double> numbers, std::size_t width);
 /// With probabilities that add up to 1, as other programs expect. They stay if they nearly do.
 Code with_unit_probability(Code code);
 
+/// Reads a column that rises to 1 as cumulative, and negative probabilities as Fractint does.
+void settle_probabilities(Code& code, Notes& notes);
+
+/// True of few codes that are meant, but of most whose columns are misread.
+bool is_all_singular(const Code& code);
+
+[[noreturn]] void refuse_too_many_maps();
 /// Throws InputError if so many numbers are more than any code has.
 void require_few_numbers(std::size_t count);
 

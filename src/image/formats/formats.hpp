@@ -13,6 +13,7 @@ namespace ifsfit {
 Picture decode_bmp(std::string_view bytes);
 Picture decode_gif(std::string_view bytes);
 Picture decode_jpeg(std::string_view bytes);
+Picture decode_npy(std::string_view bytes);
 Picture decode_png(std::string_view bytes);
 Picture decode_pnm(std::string_view bytes);
 Picture decode_tiff(std::string_view bytes);

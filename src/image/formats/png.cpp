@@ -5,6 +5,7 @@
 #include "ifs/limits.hpp"
 #include "ifsfit/base/error.hpp"
 #include "image/formats/formats.hpp"
+#include "image/formats/samples.hpp"
 
 namespace ifsfit {
 namespace {
@@ -58,14 +59,16 @@ Picture decode_png(std::string_view bytes) {
   png_infop info = reader.info;
   reader.guarded([&] { png_read_info(png, info); });
   const Size size = checked_size(png_get_image_width(png, info), png_get_image_height(png, info));
-  const auto samples = std::make_unique_for_overwrite<std::uint8_t[]>(4 * size.area());
+  const bool deep = png_get_bit_depth(png, info) == 16;
+  const bool grey = deep && (png_get_color_type(png, info) & PNG_COLOR_MASK_COLOR) == 0;
+  const std::size_t channels = grey ? 2 : 4, pixel_bytes = deep ? 2 * channels : channels;
+  const auto samples = std::make_unique_for_overwrite<std::uint8_t[]>(pixel_bytes * size.area());
   std::vector<png_bytep> rows(size.height);
-  for (std::size_t y = 0; y < rows.size(); ++y) rows[y] = &samples[4 * y * size.width];
+  for (std::size_t y = 0; y < rows.size(); ++y) rows[y] = &samples[pixel_bytes * y * size.width];
   reader.guarded([&] {
     png_set_expand(png);
-    png_set_scale_16(png);
-    png_set_gray_to_rgb(png);
-    png_set_add_alpha(png, 255, PNG_FILLER_AFTER);
+    if (!grey) png_set_gray_to_rgb(png);
+    png_set_add_alpha(png, 0xffff, PNG_FILLER_AFTER);
     png_set_interlace_handling(png);
     png_read_update_info(png, info);
     png_read_image(png, rows.data());
@@ -74,7 +77,11 @@ Picture decode_png(std::string_view bytes) {
   png_uint_32 exif_size = 0;
   png_bytep exif = nullptr;
   png_get_eXIf_1(png, info, &exif_size, &exif);
-  return upright(from_rgba(size, samples.get()),
+  const auto deep_sample = [&](std::size_t index) {
+    return samples[2 * index] << 8 | samples[2 * index + 1];
+  };
+  return upright(deep ? picture_of({size, static_cast<int>(channels), 65535, deep_sample})
+                      : from_rgba(size, samples.get()),
                  exif_orientation({reinterpret_cast<const char*>(exif), exif_size}));
 }
 

@@ -75,6 +75,7 @@ Picture decode_pnm(std::string_view bytes) {
     }
     if (value > white)
       refuse_pnm(fmt::format("a value of {} is over its largest, {}", value, white));
+    if (white > 255) picture.fine.push_back(static_cast<float>(255.0 * value / white));
     return ((bits ? 1 - value : value) * 255 + white / 2) / white;
   };
   picture.pixels.reserve(std::min(picture.size.area(), 8 * bytes.size()));

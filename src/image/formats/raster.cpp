@@ -45,6 +45,8 @@ Picture upright(Picture stored, int orientation) {
       orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7;
   Picture picture = Picture::filled(transposed ? Size{height, width} : stored.size, kBlack);
   picture.alpha.resize(stored.alpha.size());
+  picture.fine.resize(stored.fine.size());
+  const std::size_t levels = stored.fine.size() / stored.size.area();
   std::size_t from = 0;
   for (int y = 0; y < height; ++y) {
     for (int x = 0; x < width; ++x, ++from) {
@@ -52,6 +54,8 @@ Picture upright(Picture stored, int orientation) {
       const std::size_t row = from_bottom ? height - 1 - y : y;
       const std::size_t to = transposed ? column * height + row : row * width + column;
       picture.pixels[to] = stored.pixels[from];
+      for (std::size_t i = 0; i < levels; ++i)
+        picture.fine[to * levels + i] = stored.fine[from * levels + i];
       if (!stored.alpha.empty()) picture.alpha[to] = stored.alpha[from];
     }
   }

@@ -8,6 +8,7 @@
 #include "ifs/limits.hpp"
 #include "ifsfit/base/error.hpp"
 #include "image/formats/formats.hpp"
+#include "image/formats/tiff_samples.hpp"
 
 namespace ifsfit {
 namespace {
@@ -25,9 +26,9 @@ class TiffFile {
       std::vsnprintf(last_error.data(), last_error.size(), format, values);
     });
     tiff = TIFFClientOpen(
-        "picture", source.empty() ? "w" : "rm", this, read, write, seek,
-        [](thandle_t) { return 0; },
-        [](thandle_t self) -> toff_t { return of(self).content_.size(); }, nullptr, nullptr);
+        "picture", source.empty() ? "w" : "r", this, read, write, seek, [](thandle_t) { return 0; },
+        [](thandle_t self) -> toff_t { return of(self).content_.size(); }, map,
+        [](thandle_t, void*, toff_t) {});
   }
   TiffFile(const TiffFile&) = delete;
   TiffFile& operator=(const TiffFile&) = delete;
@@ -57,6 +58,13 @@ class TiffFile {
     file.content_ = file.written_;
     file.at_ += count;
     return count;
+  }
+
+  /// Without this, libtiff 4.5 takes uncompressed tiles of under a kilobyte for damaged.
+  static int map(thandle_t self, void** start, toff_t* size) {
+    *start = const_cast<char*>(of(self).content_.data());  // it only reads
+    *size = of(self).content_.size();
+    return 1;
   }
 
   static toff_t seek(thandle_t self, toff_t offset, int whence) {
@@ -89,6 +97,11 @@ Picture decode_tiff(std::string_view bytes) {
   TIFFGetField(file.tiff, TIFFTAG_ORIENTATION, &orientation);
   const Size size = checked_size(width, height);
   checked_size(tile_width, tile_height);
+  if (needs_sample_reader(file.tiff)) {
+    std::optional<Picture> picture = read_tiff_samples(file.tiff, size);
+    if (!picture) refuse(kDamaged);
+    return upright(std::move(*picture), orientation);
+  }
   if (!TIFFRGBAImageOK(file.tiff, last_error.data())) refuse("this kind of TIFF is not read: ");
 
   // libtiff mirrors but does not turn, so it is asked for the rows as they are stored.

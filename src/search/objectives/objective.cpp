@@ -1,13 +1,19 @@
 #include "search/objectives/objective.hpp"
 
+#include <cmath>
+
+#include "ifs/limits.hpp"
 #include "render/canvas.hpp"
 #include "search/objectives/measure_error.hpp"
+#include "search/registry.hpp"
 
 namespace ifsfit {
 
 std::vector<Setting> objective_settings() {
+  std::vector<std::string> metrics{"hamming", "iou", "sigmoid"};
+  for (const ObjectiveInfo& objective : registered_objectives()) metrics.push_back(objective.name);
   return {
-      Setting::text("objective.metric", "hamming", {"hamming", "iou", "sigmoid"},
+      Setting::text("objective.metric", "hamming", metrics,
                     "the geometric error: mismatches over all cells, 1 - intersection / union, or "
                     "the filtered Hausdorff, Hutchinson and pixel errors of a density"),
       Setting::text("objective.drawing", "attractor", {"attractor", "collage", "measure"},
@@ -28,6 +34,11 @@ ShapeError::ShapeError(const Problem& problem)
       hamming_(problem.settings.text("objective.metric") == "hamming"),
       sigmoid_(problem.settings.text("objective.metric") == "sigmoid"),
       points_(problem.settings.integer("objective.points")) {
+  if (const ObjectiveInfo* own = find_objective(problem.settings.text("objective.metric"))) {
+    registered_ = own->prepare(problem);
+    figure_ = active_cells(mesh_);
+    return;
+  }
   const std::string& drawing = problem.settings.text("objective.drawing");
   if (sigmoid_ || drawing == "measure") measure_ = std::make_shared<const MeasureError>(problem);
   if (measure_ || drawing == "collage") figure_ = active_cells(mesh_);
@@ -36,7 +47,10 @@ ShapeError::ShapeError(const Problem& problem)
 ShapeError::Drawing ShapeError::operator()(const Code& code) const {
   const Cloud* source = &figure_;
   double error = 0;
-  if (measure_) {
+  if (registered_) {
+    error = registered_(code);
+    if (std::isnan(error)) error = std::numeric_limits<double>::infinity();
+  } else if (measure_) {
     error = sigmoid_ ? measure_->filtered(code) : error_of(measure_->overlap(code));
   } else {
     Canvas& canvas = Canvas::of_this_thread(mesh_);
@@ -55,6 +69,7 @@ double ShapeError::error_of(const Metrics& metrics) const {
 }
 
 double BlendedError::operator()(const Code& code) const {
+  if (!is_usable(code)) return std::numeric_limits<double>::infinity();
   if (geometry_weight == 1) return shape(code).error;
   thread_local ColorShares shares;
   const auto [geometric_error, cloud] = shape(code);

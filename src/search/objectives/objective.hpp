@@ -29,6 +29,7 @@ class ShapeError {
   bool hamming_;
   bool sigmoid_;
   std::int64_t points_;
+  Objective registered_;                         // empty unless the metric is a user's
   Cloud figure_;                                 // empty when the canvas draws the attractor
   std::shared_ptr<const MeasureError> measure_;  // null when the canvas serves
 };

@@ -50,7 +50,7 @@ bool has_flat_colors(const Target& target) {
   std::vector<std::int64_t> balance(target.palette.size());
   for (std::size_t at = 0; at < target.labels.size() && balance.size() > 1; ++at) {
     if (target.labels[at] == 0) continue;
-    const Color pixel = target.picture.pixels[at];
+    const Color pixel = target.as_read().pixels[at];
     const Color dominant = target.palette[target.labels[at] - 1];
     const int off = std::abs(pixel.red - dominant.red) + std::abs(pixel.green - dominant.green) +
                     std::abs(pixel.blue - dominant.blue);

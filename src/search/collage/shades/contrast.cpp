@@ -13,8 +13,9 @@ constexpr int kFullContrast = 255;
 using Histogram = std::array<std::int64_t, kFullContrast + 1>;
 
 int contrast_at(const Target& target, std::size_t at) {
-  const int value = difference(target.picture.pixels[at], target.background);
-  return target.picture.alpha.empty() ? value : value * target.picture.alpha[at] / kFullContrast;
+  const int value = difference(target.as_read().pixels[at], target.background);
+  return target.as_read().alpha.empty() ? value
+                                        : value * target.as_read().alpha[at] / kFullContrast;
 }
 
 /// The contrast that is no ink: a noisy background's, or the floor that `render --density` adds.

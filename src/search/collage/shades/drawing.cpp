@@ -54,7 +54,7 @@ ShadedPictures draw_shaded(const Code& code, const Exposure& exposure, const Tar
   const Size size = target.picture.size;
   const Plane contrast = read_contrast(target);
   const auto strongest = std::ranges::max_element(contrast.values);
-  const Color ink = target.picture.pixels[strongest - contrast.values.begin()];
+  const Color ink = target.as_read().pixels[strongest - contrast.values.begin()];
   const Grid shades = exposed_shades(code, exposure, size);
   ShadedPictures pictures{{size}, {size}};
   for_each_pixel(Box::of(size), [&](int x, int y) {

@@ -1,0 +1,136 @@
+#include "convert.hpp"
+
+#include <cstring>
+
+#include "ifs/limits.hpp"
+#include "ifsfit/base/error.hpp"
+#include "image/formats/samples.hpp"
+
+namespace ifsfit::python {
+namespace {
+
+using Bytes8 = py::array_t<std::uint8_t, py::array::c_style | py::array::forcecast>;
+
+/// The usual kind of array, without the detour through reals.
+Picture picture_of_bytes(const Bytes8& array, const Samples& shape) {
+  Picture picture = Picture::filled(shape.size, kBlack);
+  const bool grey = shape.channels < 3, has_alpha = shape.channels % 2 == 0;
+  const std::uint8_t* from = array.data();
+  for (Color& pixel : picture.pixels) {
+    pixel = grey ? Color{from[0], from[0], from[0]} : Color{from[0], from[1], from[2]};
+    from += shape.channels;
+    if (has_alpha) picture.alpha.push_back(from[-1]);
+  }
+  if (has_alpha && std::ranges::min(picture.alpha) == 255) picture.alpha.clear();
+  return picture;
+}
+
+}  // namespace
+
+PictureSource::PictureSource(const py::object& given) {
+  if (!py::isinstance<py::array>(given)) {
+    path_ = given.cast<std::filesystem::path>();
+    return;
+  }
+  const auto array = given.cast<py::array>();
+  Samples samples = samples_shaped({array.shape(), array.shape() + array.ndim()});
+  const bool is_unsigned = array.dtype().kind() == 'u';
+  if (is_unsigned && array.itemsize() == 1) {
+    picture_ = picture_of_bytes(array, samples);
+    return;
+  }
+  const Reals reals(array);
+  samples.white = is_unsigned && array.itemsize() == 2 ? 65535 : 0;
+  samples.at = [values = reals.data()](std::size_t index) { return values[index]; };
+  picture_ = picture_of(samples);
+}
+
+Target PictureSource::target(const Settings& settings) const {
+  return picture_.pixels.empty() ? read_target(path_, settings)
+                                 : make_target(picture_, "array", settings);
+}
+
+py::array to_array(const Picture& picture) {
+  Bytes8 array({picture.size.height, picture.size.width, 3});
+  std::memcpy(array.mutable_data(), picture.pixels.data(), sizeof(Color) * picture.pixels.size());
+  return array;
+}
+
+py::array to_array(const Mesh& mesh) {
+  py::array_t<bool> array({mesh.size.height, mesh.size.width});
+  bool* cell = array.mutable_data();
+  for (int row = mesh.size.height - 1; row >= 0; --row) {
+    for (int column = 0; column < mesh.size.width; ++column) *cell++ = mesh.label(column, row) != 0;
+  }
+  return array;
+}
+
+py::array to_array(std::span<const double> values) {
+  return Reals(std::ssize(values), values.data());
+}
+
+Code to_code(const py::tuple& parts) {
+  const auto numbers = parts[0].cast<Reals>();
+  const auto colors = parts[1].cast<Bytes8>();
+  if (numbers.ndim() != 2 || (numbers.shape(1) != 6 && numbers.shape(1) != 7))
+    throw InputError(
+        "a code must be an array of N x 6 or N x 7: a, b, c, d, e, f and optionally p");
+  if (colors.ndim() != 2 || colors.shape(0) != numbers.shape(0) || colors.shape(1) != 3)
+    throw InputError("a code's colours must be an array of N x 3");
+  Code code;
+  if (!parts[2].is_none()) {
+    const auto [width, height] = parts[2].cast<std::pair<double, double>>();
+    code.canvas = checked_size(width, height);
+  }
+  const auto [red, green, blue] = parts[3].cast<std::array<std::uint8_t, 3>>();
+  code.background = {red, green, blue};
+  const bool weighted = numbers.shape(1) == 7;
+  for (py::ssize_t map = 0; map < numbers.shape(0); ++map) {
+    const double* w = numbers.data(map);
+    const std::uint8_t* color = colors.data(map);
+    code.maps.push_back({{w[0], w[1], w[2], w[3], w[4], w[5]},
+                         weighted ? w[6] : 0,
+                         {color[0], color[1], color[2]}});
+  }
+  if (!weighted) weigh_by_area(code);
+  require_drawable(code);
+  return code;
+}
+
+py::tuple to_tuple(const Code& code) {
+  const py::ssize_t count = std::ssize(code.maps);
+  Reals numbers({count, py::ssize_t{7}});
+  Bytes8 colors({count, py::ssize_t{3}});
+  for (py::ssize_t map = 0; map < count; ++map) {
+    const auto& [w, probability, color] = code.maps[map];
+    std::ranges::copy(std::array{w.a, w.b, w.c, w.d, w.e, w.f, probability},
+                      numbers.mutable_data(map));
+    std::ranges::copy(std::array{color.red, color.green, color.blue}, colors.mutable_data(map));
+  }
+  const auto [red, green, blue] = code.background;
+  return py::make_tuple(numbers, colors, py::make_tuple(code.canvas.width, code.canvas.height),
+                        py::make_tuple(red, green, blue));
+}
+
+Settings to_settings(const py::dict& values) {
+  Settings settings;
+  for (const auto& [key, value] : values) {
+    SettingValue& setting = settings.values[key.cast<std::string>()];
+    if (py::isinstance<py::bool_>(value)) {
+      setting = value.cast<bool>();
+    } else if (py::isinstance<py::str>(value)) {
+      setting = value.cast<std::string>();
+    } else {
+      setting = value.cast<double>();  // each setting makes it whole again, if it must be
+    }
+  }
+  return settings;
+}
+
+py::dict to_dict(const std::vector<NamedValue>& values) {
+  py::dict named;
+  for (const auto& [name, value] : values) named[name.c_str()] = py::cast(value);
+  return named;
+}
+
+}  // namespace ifsfit::python

@@ -1,0 +1,116 @@
+#include <mutex>
+
+#include "base/clock.hpp"
+#include "convert.hpp"
+#include "ifsfit/study/fit.hpp"
+#include "settings/catalog.hpp"
+
+namespace ifsfit::python {
+namespace {
+
+/// Looks after Python's signals and the user's callback, on the calling thread. Taking the GIL can
+/// cost a switch interval of 5 ms, so it does so only now and then.
+class Attendant {
+ public:
+  explicit Attendant(py::object on_progress) : on_progress_(std::move(on_progress)) {}
+
+  void attend(const FitProgress& progress) {
+    constexpr double kPauseSeconds = 0.05;
+    if (raised_ || since_last_.seconds() < kPauseSeconds) return;
+    const py::gil_scoped_acquire locked;
+    try {
+      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+      if (!on_progress_.is_none())
+        on_progress_(progress.iteration, progress.done, progress.seconds,
+                     to_dict(named_values(progress.best)));
+    } catch (const py::error_already_set&) {
+      raised_ = std::current_exception();
+    }
+    since_last_ = Stopwatch();
+  }
+
+  bool cancelled() const { return raised_ != nullptr; }
+  void rethrow() const {
+    if (raised_) std::rethrow_exception(raised_);
+  }
+
+ private:
+  py::object on_progress_;
+  Stopwatch since_last_;
+  std::exception_ptr raised_;
+};
+
+/// One row for each improvement; the Python side spreads them over the iterations.
+py::dict improvements_of(const History& history) {
+  std::map<std::string, std::vector<double>> reals;
+  std::map<std::string, std::vector<std::int64_t>> wholes;
+  for (const Improvement& improvement : history.improvements) {
+    wholes["iteration"].push_back(improvement.iteration);
+    reals["fitness"].push_back(improvement.fitness);
+    for (const auto& [name, value] : named_values(improvement.metrics)) {
+      if (const auto* real = std::get_if<double>(&value)) reals[name].push_back(*real);
+      if (const auto* whole = std::get_if<std::int64_t>(&value)) wholes[name].push_back(*whole);
+    }
+  }
+  py::dict columns;
+  for (const auto& [name, values] : reals) columns[name.c_str()] = to_array(values);
+  for (const auto& [name, values] : wholes)
+    columns[name.c_str()] = py::array(std::ssize(values), values.data());
+  return columns;
+}
+
+py::dict dict_of(const Fit& fit) {
+  using namespace py::literals;
+  const History& history = fit.history;
+  py::dict metrics = to_dict(named_values(fit.metrics));
+  metrics["blank_hamming"] = fit.metrics.blank_hamming();
+  if (fit.shading) metrics["density_agreement"] = fit.shading->agreement;
+  return py::dict(
+      "code"_a = to_tuple(fit.code), "verdict"_a = fit.verdict, "reason"_a = fit.reason,
+      "metrics"_a = metrics, "ending"_a = to_string(fit.ending), "settings"_a = fit.settings.values,
+      "evaluations"_a = py::array(std::ssize(history.evaluations), history.evaluations.data()),
+      "times"_a = to_array(history.seconds), "improvements"_a = improvements_of(history));
+}
+
+py::dict fit_picture(const py::object& picture, const py::dict& values,
+                     const std::filesystem::path& folder, int threads, bool overwrite, bool extend,
+                     const py::object& on_progress) {
+  const PictureSource source(picture);
+  const Settings settings = to_settings(values);
+  Attendant attendant(on_progress);
+  std::vector<std::string> warnings;
+  std::optional<Fit> result;
+  double seconds = 0;
+  try {
+    const py::gil_scoped_release unlocked;
+    const Stopwatch clock;
+    resolve(settings);  // a mistake shows before a large picture is read
+    const Target target = source.target(settings);
+    result = run_fit(
+        target, settings,
+        {.folder = folder,
+         .on_progress = [&](const FitProgress& progress) { attendant.attend(progress); },
+         .seconds_spent = clock.seconds(),
+         .launch = {.threads = threads,
+                    .overwrite = overwrite,
+                    .extend = extend,
+                    .cancelled = [&] { return attendant.cancelled(); },
+                    .warn = [&](const std::string& warning) { warnings.push_back(warning); }}});
+    seconds = clock.seconds();
+  } catch (const std::exception&) {
+    // Ctrl-C within a Python method fails its run, and is the better cause to give.
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+    throw;
+  }
+  attendant.rethrow();
+  py::dict answer = dict_of(result.value());
+  answer["warnings"] = warnings;
+  answer["seconds"] = seconds;
+  return answer;
+}
+
+}  // namespace
+
+void bind_fitting(py::module_& module) { module.def("fit", fit_picture); }
+
+}  // namespace ifsfit::python

@@ -1,0 +1,87 @@
+#include "convert.hpp"
+#include "ifs/formats/code_text.hpp"
+#include "ifs/framing.hpp"
+#include "ifs/limits.hpp"
+#include "ifsfit/base/error.hpp"
+#include "ifsfit/base/version.hpp"
+#include "ifsfit/program.hpp"
+#include "ifsfit/render/draw.hpp"
+#include "image/formats/formats.hpp"
+#include "render/density.hpp"
+#include "render/score.hpp"
+
+namespace ifsfit::python {
+namespace {
+
+Picture render(const py::tuple& parts, const DrawOptions& options, bool density) {
+  const Code code = to_code(parts);
+  const py::gil_scoped_release unlocked;
+  return density ? draw_density(framed(code), options) : draw_attractor(code, options);
+}
+
+void bind_drawing(py::module_& module) {
+  module.def("render", [](const py::tuple& code, std::optional<std::pair<double, double>> size,
+                          std::int64_t points, std::uint64_t seed, double zoom,
+                          std::optional<std::pair<double, double>> center, bool density) {
+    DrawOptions options{.points = points, .seed = seed, .zoom = zoom};
+    if (size) options.size = checked_size(size->first, size->second);
+    if (center) options.center = Point{center->first, center->second};
+    if (density && (zoom != 1 || center))
+      throw InputError("a density is drawn of the whole canvas, without zoom or center");
+    return to_array(render(code, options, density));
+  });
+  module.def("render_png",
+             [](const py::tuple& code) { return py::bytes(encode_png(render(code, {}, false))); });
+  module.def("score", [](const py::tuple& parts, const py::object& picture, const py::dict& values,
+                         std::int64_t points) {
+    const Code code = to_code(parts);
+    const PictureSource source(picture);
+    const Settings settings = to_settings(values);
+    Score score;
+    {
+      const py::gil_scoped_release unlocked;
+      score = score_code(code, source.target(settings), settings, points);
+    }
+    return py::make_tuple(to_dict(score.figures), score.warnings);
+  });
+}
+
+void bind_files(py::module_& module) {
+  module.def("read_code", [](const std::filesystem::path& path, const std::string& entry) {
+    const CodeReading reading = read_code_as_written(path, entry);
+    return py::make_tuple(to_tuple(reading.code), reading.warnings);
+  });
+  module.def("write_code", [](const std::filesystem::path& path, const py::tuple& parts) {
+    const Code code = to_code(parts);
+    write_code(path, code);
+    return export_warning(path, code);
+  });
+}
+
+}  // namespace
+}  // namespace ifsfit::python
+
+PYBIND11_MODULE(_core, module) {
+  using namespace ifsfit;
+  using namespace ifsfit::python;
+  module.attr("version") = version();
+  py::register_exception<InputError>(module, "InputError", PyExc_ValueError);
+  py::register_local_exception_translator([](std::exception_ptr thrown) {
+    try {
+      std::rethrow_exception(std::move(thrown));
+    } catch (const std::system_error& error) {
+      PyErr_SetObject(PyExc_OSError, py::make_tuple(error.code().value(), error.what()).ptr());
+    }
+  });
+  bind_drawing(module);
+  bind_files(module);
+  bind_fitting(module);
+  bind_objective(module);
+  bind_registry(module);
+  module.def("run_program", [](std::vector<std::string> words, std::vector<std::string> command,
+                               std::filesystem::path analysis_folder) {
+    const std::string python = command.at(0);
+    const py::gil_scoped_release unlocked;
+    return run_program(std::move(words), {std::move(command), std::move(analysis_folder), python});
+  });
+}

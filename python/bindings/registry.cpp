@@ -1,0 +1,171 @@
+// Methods and objectives that are written in Python, behind the library's interfaces.
+
+#include <csignal>
+
+#include "convert.hpp"
+#include "ifsfit/search/code_space.hpp"
+#include "ifsfit/search/objective.hpp"
+
+namespace ifsfit::python {
+namespace {
+
+/// A Python object that any thread may hold and drop.
+using Held = std::shared_ptr<py::object>;
+
+Held held(py::object object) {
+  return {new py::object(std::move(object)), [](py::object* owned) {
+            // The registry outlives the interpreter, whose objects must then be left alone.
+            if (Py_IsInitialized() == 0) return;
+            const py::gil_scoped_acquire locked;
+            delete owned;
+          }};
+}
+
+/// Runs `work` under the GIL. An exception of Python becomes the run's failure, with its traceback.
+template <class Work>
+auto in_python(const Work& work) {
+  const py::gil_scoped_acquire locked;
+  try {
+    return work();
+  } catch (const py::error_already_set& error) {
+    if (error.matches(PyExc_KeyboardInterrupt)) PyErr_SetInterruptEx(SIGINT);
+    const py::object describe = py::module_::import("ifsfit.methods").attr("describe_failure");
+    throw std::runtime_error(
+        describe(error.value(), error.trace() ? py::object(error.trace()) : py::none())
+            .cast<std::string>());
+  }
+}
+
+/// Asks a Python optimiser for genes, evaluates them without the GIL, and tells it their errors.
+class AskAndTell : public Method {
+ public:
+  AskAndTell(const py::object& start, const Problem& problem, IslandContext& island,
+             Probabilities probabilities)
+      : island_(island),
+        space_(problem.target, probabilities),
+        maps_(problem.settings.count("run.maps")) {
+    const std::uint64_t seed = island.random.bits();
+    in_python([&] {
+      driver_ = held(start(problem.settings.values, to_array(problem.mesh), island.index,
+                           island.population, seed));
+      takes_migrants_ = driver_->attr("takes_migrants").cast<bool>();
+    });
+    AskAndTell::advance();
+  }
+
+  void advance() override {
+    std::size_t dimension = 0;
+    Genes genes = in_python([&] {
+      const auto asked = driver_->attr("ask")().cast<Reals>();
+      dimension = asked.shape(1);
+      return Genes(asked.data(), asked.data() + asked.size());
+    });
+    std::vector<double> errors;
+    std::vector<std::span<const double>> members;
+    for (std::size_t at = 0; at < genes.size(); at += dimension) {
+      errors.push_back(assess({&genes[at], dimension}));
+      members.emplace_back(&genes[at], dimension);
+    }
+    diversity_ = spread(members);
+    in_python(
+        [&] { finished_ = driver_->attr("tell")(to_array(genes), to_array(errors)).cast<bool>(); });
+  }
+
+  void immigrate(const std::vector<Candidate>& migrants) override {
+    if (!takes_migrants_) return Method::immigrate(migrants);
+    for (Candidate migrant : migrants) {
+      if (maps_ != 0 && migrant.code.maps.size() != maps_) continue;
+      if (migrant.genes.empty())
+        migrant.fitness = assess(migrant.genes = space_.encode(migrant.code));
+      else if (migrant.fitness < best_.fitness)
+        best_ = migrant;
+      in_python([&] { driver_->attr("immigrate")(to_array(migrant.genes), migrant.fitness); });
+    }
+  }
+
+  const Candidate& best() const override { return best_; }
+  double diversity() const override { return diversity_; }
+  bool finished() const override { return finished_; }
+
+  void transfer(Archive& archive) override {
+    Bytes state;
+    if (!archive.restoring())
+      state = in_python([&] { return driver_->attr("save")().cast<Bytes>(); });
+    archive(best_, diversity_, finished_, state);
+    if (archive.restoring()) in_python([&] { driver_->attr("restore")(py::bytes(state)); });
+  }
+
+ private:
+  /// Repairs the genes in place, and notes a new best.
+  double assess(std::span<double> genes) {
+    space_.repair(genes);
+    space_.decode(genes, code_);
+    const double fitness = island_.evaluate(code_);
+    if (fitness < best_.fitness) best_ = {code_, fitness, {genes.begin(), genes.end()}};
+    return fitness;
+  }
+
+  IslandContext& island_;
+  CodeSpace space_;
+  std::size_t maps_;
+  Held driver_;
+  bool takes_migrants_ = false;
+  Code code_;
+  Candidate best_;
+  double diversity_ = 0;
+  bool finished_ = false;
+};
+
+/// Each is (name, default, low, high, choices, help).
+std::vector<Setting> to_declarations(const py::list& rows) {
+  std::vector<Setting> settings;
+  for (const py::handle row : rows) {
+    auto [name, fallback, low, high, choices, help] =
+        row.cast<std::tuple<std::string, SettingValue, double, double, std::vector<std::string>,
+                            std::string>>();
+    settings.push_back({name, fallback, low, high, choices, help});
+    settings.back().checked(fallback);
+  }
+  return settings;
+}
+
+void register_python_method(const std::string& name, const std::string& summary,
+                            const py::object& start, const py::list& settings,
+                            const py::dict& defaults, bool needs_maps,
+                            bool searches_probabilities) {
+  const Probabilities probabilities =
+      searches_probabilities ? Probabilities::kSearched : Probabilities::kByArea;
+  const auto prepare = [start = held(start), probabilities](const Problem& problem) {
+    return Search{make_objective(problem), [start, probabilities, problem](IslandContext& island) {
+                    return std::make_unique<AskAndTell>(*start, problem, island, probabilities);
+                  }};
+  };
+  register_method({.name = name,
+                   .summary = summary,
+                   .settings = to_declarations(settings),
+                   .defaults = to_settings(defaults),
+                   .needs_maps = needs_maps,
+                   .probabilities = probabilities,
+                   .prepare = prepare});
+}
+
+void register_python_objective(const std::string& name, const py::object& start,
+                               const py::list& settings) {
+  const auto prepare = [start = held(start)](const Problem& problem) -> Objective {
+    const Held error =
+        in_python([&] { return held((*start)(problem.settings.values, to_array(problem.mesh))); });
+    return [error](const Code& code) {
+      return in_python([&] { return (*error)(to_tuple(code)).cast<double>(); });
+    };
+  };
+  register_objective({name, to_declarations(settings), prepare});
+}
+
+}  // namespace
+
+void bind_registry(py::module_& module) {
+  module.def("register_method", register_python_method);
+  module.def("register_objective", register_python_objective);
+}
+
+}  // namespace ifsfit::python

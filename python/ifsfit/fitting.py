@@ -1,0 +1,73 @@
+"""One fit, in this process."""
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from .arguments import Options, Path, Picture, Value, pass_on, picture_of, settings_of, whole
+from .codes import Code, code_of
+
+
+@dataclass
+class Progress:
+    iteration: int
+    done: float
+    """From 0 to 1, by whichever budget is furthest spent."""
+    seconds: float
+    metrics: dict[str, float]
+    """Of the best code so far, on the run's mesh."""
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class Result(Code):
+    """The code that a fit found, and what is known of it."""
+    verdict: str
+    """"recovered" or "approximated"; empty if the method gives none."""
+    reason: str
+    metrics: dict[str, float]
+    """At the picture's full size."""
+    history: dict[str, NDArray[Any]]
+    """The columns of a run's history in results.h5, with a row for each iteration."""
+    ending: str
+    settings: dict[str, Value]
+    seconds: float
+    """Of the whole fit, from reading the picture on."""
+
+    def __repr__(self) -> str:
+        verdict = f"{self.verdict}, " if self.verdict else ""
+        return (f"<ifsfit.Result: {verdict}{len(self.code)} maps, "
+                f"IoU {self.metrics['intersection_over_union']:.4f}>")
+
+
+def history_of(answer: dict[str, Any]) -> dict[str, NDArray[Any]]:
+    improvements, iterations = answer["improvements"], np.arange(len(answer["evaluations"]))
+    rows = np.searchsorted(improvements.pop("iteration"), iterations, side="right") - 1
+    return {"iteration": iterations, "evaluations": answer["evaluations"],
+            "seconds": answer["times"], **{name: improvements[name][rows] for name in improvements}}
+
+
+def fit(picture: Picture, *, settings: Options | None = None, threads: int = 0,
+        output: Path | None = None, overwrite: bool = False, extend: bool = False,
+        on_progress: Callable[[Progress], object] | None = None,
+        **shortcuts: Value | Path) -> Result:
+    """Finds the code of a picture's file or pixels, with the same bits as `ifsfit fit`.
+
+    `settings` have the names that `ifsfit settings` lists; common ones have keywords, such as
+    seed, method and maps. With `output`, the program's files and checkpoints go to that folder.
+    Other threads run meanwhile. Ctrl-C, or an exception in `on_progress`, ends the fit.
+    """
+    def report(iteration: int, done: float, seconds: float, metrics: dict[str, float]) -> None:
+        if on_progress:
+            on_progress(Progress(iteration, done, seconds, metrics))
+
+    answer = _core.fit(picture_of(picture), settings_of(settings, shortcuts),
+                       os.fsdecode(output or ""), whole("threads", threads, 0, 1024), overwrite,
+                       extend, report if on_progress else None)
+    pass_on(answer["warnings"])
+    facts = ("verdict", "reason", "metrics", "ending", "settings", "seconds")
+    return Result(**vars(code_of(answer["code"])), history=history_of(answer),
+                  **{name: answer[name] for name in facts})

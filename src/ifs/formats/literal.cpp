@@ -1,0 +1,184 @@
+#include "ifs/formats/literal.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "ifs/limits.hpp"
+#include "ifsfit/base/error.hpp"
+
+namespace ifsfit {
+namespace {
+
+constexpr std::string_view kOpeners = "[{(", kClosers = "]})";
+
+class LiteralParser {
+ public:
+  LiteralParser(std::string_view text, Notes& notes) : rest_(text), notes_(notes) {}
+
+  std::vector<Literal> statements() {
+    std::vector<Literal> values;
+    while (!rest_.empty()) {
+      const int line = line_;
+      std::string name;
+      const std::string words = take_words("\n;=");
+      if (skip_declarator()) {
+        name = words.substr(words.find_last_of(" *") + 1);
+        while (!rest_.empty() && trimmed(rest_.substr(0, 1)).empty()) advance();
+        take_words("\n;");
+      }
+      if (at(kOpeners)) {
+        values.push_back(list(1));
+        values.back().name = name;
+        continue;
+      }
+      const bool is_title =
+          values.empty() && name.empty() && words.find_first_of("0123456789") == words.npos;
+      if (!is_title && words.find_first_not_of(",.' ") != words.npos && notes_.size() < kMostNotes)
+        notes_.push_back(fmt::format("line {} is not read: {}", line, excerpt(words)));
+      advance();
+    }
+    return values;
+  }
+
+ private:
+  static constexpr std::size_t kMostNotes = 100;
+
+  bool at(std::string_view letters) const {
+    return !rest_.empty() && letters.find(rest_.front()) != letters.npos;
+  }
+
+  void advance(std::size_t count = 1) {
+    const std::string_view passed = rest_.substr(0, count);
+    line_ += static_cast<int>(std::ranges::count(passed, '\n'));
+    rest_.remove_prefix(passed.size());
+  }
+
+  /// Passes the "[3][7] =" of a declaration, or a plain "=", if that is what follows.
+  bool skip_declarator() {
+    constexpr std::size_t kLongestDeclarator = 60;
+    const std::string_view ahead = rest_.substr(0, kLongestDeclarator);
+    const std::size_t equals = ahead.find_first_of("=\n,.");
+    if (equals == ahead.npos || ahead[equals] != '=') return false;
+    advance(equals + 1);
+    return true;
+  }
+
+  bool skip_comment(const std::string& before) {
+    const bool after_number = !before.empty() && before.back() >= '0' && before.back() <= '9';
+    if (rest_.starts_with("/*")) {
+      advance(std::min(rest_.find("*/", 2), rest_.size()) + 2);
+    } else if (rest_.starts_with("...") || rest_.starts_with("\\\n")) {  // the line goes on
+      advance(std::min(rest_.find('\n'), rest_.size()) + 1);
+    } else if (at("#") || rest_.starts_with("//") || (at("%") && !after_number)) {
+      advance(rest_.find('\n'));
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  /// The text up to a bracket or one of `ends`, without comments and the marks around quotations.
+  std::string take_words(std::string_view ends) {
+    std::string words;
+    while (!rest_.empty() && !at(ends) && !at(kClosers)) {
+      std::size_t length = 1;
+      if (skip_comment(words)) continue;
+      if (at("\"'") && trimmed(words).empty()) {
+        const std::size_t end =
+            std::min(rest_.find_first_of(at("'") ? "'\n" : "\"\n", 1), rest_.size());
+        words += rest_.substr(1, end - 1);
+        advance(end + (rest_.substr(end, 1) == "\n" ? 0 : 1));
+        continue;
+      }
+      if (at("(") && words.ends_with("sqrt")) {
+        length = std::min(rest_.find(')'), rest_.size()) + 1;
+      } else if (at(kOpeners)) {
+        break;
+      }
+      words += rest_.substr(0, length);
+      advance(length);
+    }
+    return std::string(trimmed(words));
+  }
+
+  void count_value() {
+    if (++values_ > kMaxLiteralValues)
+      throw InputError(fmt::format("the text is over the limit of {} values", kMaxLiteralValues));
+  }
+
+  /// MATLAB parts its numbers by blanks alone.
+  void add_words(std::vector<Literal>& items, const std::string& words, std::string name) {
+    const bool is_one = !name.empty() || parse_typed_number(words);
+    for (std::string_view left = words; !left.empty();) {
+      const std::string_view word = take_until(left, is_one ? "" : " \t");
+      if (word.empty()) continue;
+      count_value();
+      items.push_back({line_, std::exchange(name, {}), std::string(word)});
+    }
+  }
+
+  Literal list(int depth) {
+    if (depth > kMaxLiteralNesting)
+      throw InputError(
+          fmt::format("the brackets nest over the limit of {} levels", kMaxLiteralNesting));
+    count_value();
+    Literal all{.line = line_, .is_list = true};
+    const char closer = kClosers[kOpeners.find(rest_.front())];
+    advance();
+    std::vector<std::size_t> row_ends, line_ends;
+    bool commas = false;
+    for (std::string name; !at({&closer, 1});) {
+      const std::string words = take_words(",;\n:=");
+      if (rest_.empty() || (at(kClosers) && !at({&closer, 1})))
+        throw InputError(fmt::format("line {}: this bracket is not closed", all.line));
+      if (at(kOpeners)) {
+        if (parse_typed_number(words)) add_words(all.items, words, "");  // else a call's name
+        all.items.push_back(list(depth + 1));
+        all.items.back().name = std::exchange(name, {});
+        continue;
+      }
+      if (at(":=")) {
+        name = words;
+      } else if (!words.empty()) {
+        add_words(all.items, words, std::exchange(name, {}));
+      }
+      commas |= at(",");
+      if (at(";")) row_ends.push_back(all.items.size());
+      if (at("\n") && !words.empty()) line_ends.push_back(all.items.size());
+      if (!at({&closer, 1})) advance();
+    }
+    advance();
+    // A line's end parts MATLAB's rows too, unless a comma carries the list on.
+    const bool flat = std::ranges::none_of(
+        all.items, [](const Literal& item) { return item.is_list || !item.name.empty(); });
+    if (flat && (!commas || line_ends.size() > 1))
+      row_ends.insert(row_ends.end(), line_ends.begin(), line_ends.end());
+    return in_rows(std::move(all), row_ends);
+  }
+
+  static Literal in_rows(Literal all, std::vector<std::size_t> ends) {
+    if (ends.empty()) return all;
+    std::ranges::sort(ends);
+    Literal rows{.line = all.line, .is_list = true};
+    for (std::size_t i = 0; i < all.items.size(); ++i) {
+      if (i == 0 || std::ranges::binary_search(ends, i))
+        rows.items.push_back({.line = all.items[i].line, .is_list = true});
+      rows.items.back().items.push_back(std::move(all.items[i]));
+    }
+    return rows;
+  }
+
+  std::string_view rest_;
+  Notes& notes_;
+  int line_ = 1;
+  int values_ = 0;
+};
+
+}  // namespace
+
+std::vector<Literal> parse_literals(std::string_view text, Notes& notes) {
+  return LiteralParser(text, notes).statements();
+}
+
+}  // namespace ifsfit

@@ -1,0 +1,94 @@
+#include "image/formats/samples.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "base/npy.hpp"
+#include "ifs/limits.hpp"
+#include "ifsfit/base/error.hpp"
+#include "image/formats/formats.hpp"
+
+namespace ifsfit {
+namespace {
+
+/// The values that become 0 and 255.
+struct Scale {
+  double low = 0, high = 0;
+
+  double level(double value) const {
+    if (!std::isfinite(value) || !(high > low)) return 0;
+    // Halves, so that the span of the largest numbers does not overflow.
+    const double share = (value / 2 - low / 2) / (high / 2 - low / 2);
+    return share > 0 ? std::min(255.0, 255 * share) : 0;
+  }
+};
+
+Scale scale_of(const Samples& samples, int first_channel, int channels, bool stretches) {
+  if (samples.white > 0) return {0, samples.white};
+  Scale found{std::numeric_limits<double>::infinity(), -std::numeric_limits<double>::infinity()};
+  for (std::size_t pixel = 0; pixel < samples.size.area(); ++pixel) {
+    for (int channel = first_channel; channel < first_channel + channels; ++channel) {
+      const double value = samples.at(pixel * samples.channels + channel);
+      if (std::isfinite(value)) found = {std::min(found.low, value), std::max(found.high, value)};
+    }
+  }
+  if (stretches || found.low < 0) return found;
+  return {0, found.high <= 1 ? 1 : std::max(255.0, found.high)};
+}
+
+}  // namespace
+
+Picture picture_of(const Samples& samples) {
+  constexpr double kLostToRounding = 1e-4;
+  const int colors = samples.channels < 3 ? 1 : 3;
+  const Scale scale = scale_of(samples, 0, colors, colors == 1);
+  Picture picture = Picture::filled(samples.size, kBlack);
+  picture.fine.reserve(colors * samples.size.area());
+  bool is_deep = false;
+  for (std::size_t pixel = 0; pixel < samples.size.area(); ++pixel) {
+    const auto read = [&](int channel) {
+      const double level = scale.level(samples.at(pixel * samples.channels + channel));
+      const auto rounded = static_cast<std::uint8_t>(std::lround(level));
+      picture.fine.push_back(static_cast<float>(level));
+      is_deep |= std::abs(level - rounded) > kLostToRounding;
+      return rounded;
+    };
+    const std::uint8_t first = read(0);
+    picture.pixels[pixel] =
+        colors == 1 ? Color{first, first, first} : Color{first, read(1), read(2)};
+  }
+  if (!is_deep) picture.fine = std::vector<float>();
+  if (samples.channels == colors) return picture;
+  const Scale opacity = scale_of(samples, colors, 1, false);
+  for (std::size_t pixel = 0; pixel < samples.size.area(); ++pixel)
+    picture.alpha.push_back(
+        std::lround(opacity.level(samples.at(pixel * samples.channels + colors))));
+  if (std::ranges::min(picture.alpha) == 255) picture.alpha = std::vector<std::uint8_t>();
+  return picture;
+}
+
+Samples samples_shaped(const std::vector<std::size_t>& shape) {
+  if (shape.size() != 2 && (shape.size() != 3 || shape[2] < 1 || shape[2] > 4)) {
+    throw InputError(
+        fmt::format("a picture's array is rows x columns, with up to 4 channels after "
+                    "those, but this one is ({})",
+                    fmt::join(shape, ", ")));
+  }
+  return {checked_size(static_cast<double>(shape[1]), static_cast<double>(shape[0])),
+          shape.size() == 3 ? static_cast<int>(shape[2]) : 1};
+}
+
+Picture decode_npy(std::string_view bytes) {
+  const NpyArray array(bytes);
+  Samples samples = samples_shaped(array.shape());
+  if (array.kind() == 'u' && array.item_bytes() <= 2)
+    samples.white = array.item_bytes() == 1 ? 255 : 65535;
+  samples.at = [&](std::size_t index) { return array[index]; };
+  return picture_of(samples);
+}
+
+}  // namespace ifsfit

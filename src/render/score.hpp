@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "ifsfit/render/metrics.hpp"
+
+namespace ifsfit {
+
+struct Score {
+  std::vector<NamedValue> figures;  ///< Under the names that `score` prints.
+  std::vector<std::string> warnings;
+};
+
+/// Compares a code with a target, on the mesh of run.mesh if `settings` have it. A code in its own
+/// coordinates is placed on the figure first. Throws InputError.
+Score score_code(const Code& code, const Target& target, const Settings& settings,
+                 std::int64_t points);
+
+}  // namespace ifsfit

@@ -1,0 +1,99 @@
+#include "store/hdf5_checks.hpp"
+
+namespace ifsfit::hdf5 {
+namespace {
+
+/// `read(type, buffer)` fills a buffer with the `count` values of a dataset or an attribute.
+template <class Read>
+std::vector<SettingValue> read_values(const Handle& stored_type, std::size_t count,
+                                      const Read& read) {
+  const auto read_as = [&]<class Type>(hid_t type, Type /*example*/) {
+    std::vector<Type> buffer(count);
+    if (count > 0) checked(read(type, buffer.data()));
+    return buffer;
+  };
+  const H5T_class_t kind = H5Tget_class(stored_type.id());
+  if (kind == H5T_INTEGER) {
+    const auto numbers = read_as(H5T_NATIVE_INT64, std::int64_t{});
+    return {numbers.begin(), numbers.end()};
+  }
+  if (kind == H5T_FLOAT) {
+    const auto numbers = read_as(H5T_NATIVE_DOUBLE, double{});
+    return {numbers.begin(), numbers.end()};
+  }
+  std::vector<SettingValue> texts;
+  for (char* text : read_as(text_type().id(), static_cast<char*>(nullptr))) {
+    texts.emplace_back(std::string(text ? text : ""));
+    H5free_memory(text);
+  }
+  return texts;
+}
+
+std::size_t count_in(const Handle& space) {
+  return checked(H5Sget_simple_extent_npoints(space.id()));
+}
+
+/// Collects the names that the library's iterations give.
+template <class Info>
+herr_t note_name(hid_t /*place*/, const char* name, const Info* /*info*/, void* names) {
+  static_cast<std::vector<std::string>*>(names)->emplace_back(name);
+  return 0;
+}
+
+}  // namespace
+
+Group Group::open_file(const std::filesystem::path& path) {
+  const Handle access = file_access();
+  errno = 0;
+  return Group(Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id())));
+}
+
+Group Group::group(const std::string& name) const {
+  errno = 0;
+  return Group(Handle(H5Gopen2(handle_.id(), name.c_str(), H5P_DEFAULT)));
+}
+
+bool Group::has(const std::string& name) const {
+  return checked(H5Lexists(handle_.id(), name.c_str(), H5P_DEFAULT)) > 0;
+}
+
+bool Group::has_attribute(const std::string& name) const {
+  return checked(H5Aexists(handle_.id(), name.c_str())) > 0;
+}
+
+std::vector<std::string> Group::names() const {
+  std::vector<std::string> found;
+  checked(H5Literate(handle_.id(), H5_INDEX_NAME, H5_ITER_INC, nullptr, note_name, &found));
+  return found;
+}
+
+std::map<std::string, SettingValue> Group::attributes() const {
+  std::vector<std::string> found;
+  checked(H5Aiterate2(handle_.id(), H5_INDEX_NAME, H5_ITER_INC, nullptr, note_name, &found));
+  std::map<std::string, SettingValue> values;
+  for (const std::string& name : found) {
+    const Handle attribute(H5Aopen(handle_.id(), name.c_str(), H5P_DEFAULT));
+    if (count_in(Handle(H5Aget_space(attribute.id()))) != 1) continue;
+    values[name] = read_values(Handle(H5Aget_type(attribute.id())), 1, [&](hid_t type, void* to) {
+                     return H5Aread(attribute.id(), type, to);
+                   }).front();
+  }
+  return values;
+}
+
+std::vector<SettingValue> Group::column(const std::string& name) const {
+  errno = 0;
+  const Handle dataset(H5Dopen2(handle_.id(), name.c_str(), H5P_DEFAULT));
+  return read_values(Handle(H5Dget_type(dataset.id())),
+                     count_in(Handle(H5Dget_space(dataset.id()))), [&](hid_t type, void* to) {
+                       return H5Dread(dataset.id(), type, H5S_ALL, H5S_ALL, H5P_DEFAULT, to);
+                     });
+}
+
+void Group::copy(const std::string& name, const Group& to) const {
+  errno = 0;
+  checked(
+      H5Ocopy(handle_.id(), name.c_str(), to.handle_.id(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT));
+}
+
+}  // namespace ifsfit::hdf5

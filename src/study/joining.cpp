@@ -1,0 +1,188 @@
+// merge_results: results files are joined as they are, so a source needs no state/.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <deque>
+
+#include "base/text.hpp"
+#include "ifsfit/base/error.hpp"
+#include "settings/config_file.hpp"
+#include "study/joined_summary.hpp"
+#include "study/merger.hpp"
+
+namespace ifsfit {
+namespace {
+
+using hdf5::Group;
+
+struct JoinSource {
+  std::filesystem::path path;
+  Group root;
+  std::vector<std::string> planned;  ///< The ids, if a study's state/ is there to tell.
+};
+
+/// A study's results.h5 never has a run that its plan lacks, so a count tells whether it is whole.
+bool has_all_runs(const std::filesystem::path& file, const Plan& plan) {
+  std::error_code unknown;
+  return std::filesystem::exists(file, unknown) &&
+         open_results(file).has_attribute("planned_runs") &&
+         open_results(file).group("runs").names().size() == plan.runs();
+}
+
+JoinSource open_source(const std::filesystem::path& path, const MergeOptions& options) {
+  std::error_code unknown;
+  if (!std::filesystem::is_directory(path, unknown)) return {path, open_results(path)};
+  const StudyFolder folder(path, [&](const std::string& message) {
+    if (options.warn) options.warn(message);
+  });
+  if (!folder.has_plan()) return {path, open_results(folder.results())};
+  const Plan plan = folder.plan();
+  if (has_all_runs(folder.results(), plan)) return {path, open_results(folder.results()), plan.ids};
+  // It is never committed, and an open file outlives its name.
+  const PendingFile snapshot(options.file);
+  write_snapshot(folder, plan, snapshot.temporary());
+  return {path, open_results(snapshot.temporary()), plan.ids};
+}
+
+/// The first study's file, with the others' as comments, so that it is still valid.
+std::string joined_configs(const std::vector<SettingValue>& configs) {
+  std::string text = to_string(configs.front());
+  for (std::size_t i = 1; i < configs.size(); ++i) {
+    const std::string other = to_string(configs[i]);
+    text += "\n# Joined with:\n";
+    for (std::string_view rest = other; !rest.empty();)
+      text += fmt::format("# {}\n", take_until(rest, "\n"));
+  }
+  return text;
+}
+
+/// Where the sources differ, as in their hosts, an attribute lists all values.
+void join_attributes(const std::deque<JoinSource>& sources, const Group& root) {
+  std::map<std::string, std::vector<SettingValue>> all;
+  for (const JoinSource& source : sources) {
+    for (const auto& [name, value] : source.root.attributes()) {
+      if (std::ranges::count(all[name], value) == 0) all[name].push_back(value);
+    }
+  }
+  all.erase("planned_runs");
+  for (const auto& [name, values] : all) {
+    std::vector<std::string> texts;
+    for (const SettingValue& value : values) texts.push_back(to_string(value));
+    root.set_attribute(name, values.size() == 1 ? values.front()
+                             : name == "config" ? joined_configs(values)
+                                                : joined(texts, "; "));
+  }
+}
+
+/// The failures of runs that finished in no source, each once.
+std::vector<RunFailure> open_failures(const std::deque<JoinSource>& sources, const Group& runs) {
+  std::vector<RunFailure> failures;
+  std::set<std::string> seen;
+  for (const JoinSource& source : sources) {
+    for (RunFailure& failure : read_failures(source.root)) {
+      if (!runs.has(failure.label.id) && seen.insert(failure.label.id).second)
+        failures.push_back(std::move(failure));
+    }
+  }
+  return failures;
+}
+
+/// Numbers the runs in the order of the sources' plans, so that parts join to the whole study.
+std::map<std::string, std::size_t> planned_order(const std::deque<JoinSource>& sources) {
+  std::map<std::string, std::size_t> order;
+  for (const JoinSource& source : sources) {
+    for (const std::string& id : source.planned) order.try_emplace(id, order.size());
+    for (const SettingValue& id : source.root.group("summary").column("id"))
+      order.try_emplace(to_string(id), order.size());
+    for (const RunFailure& failure : read_failures(source.root))
+      order.try_emplace(failure.label.id, order.size());
+  }
+  return order;
+}
+
+class Joiner {
+ public:
+  Joiner(const MergeOptions& options, std::map<std::string, std::size_t> order)
+      : options_(options),
+        order_(std::move(order)),
+        file_(options.file),
+        root_(Group::create_file(file_.temporary())),
+        runs_(root_.add_group("runs")),
+        targets_(root_.add_group("targets")) {}
+
+  /// Returns false if it was cancelled.
+  bool add(const JoinSource& source) {
+    const Group runs = source.root.group("runs"), targets = source.root.group("targets");
+    for (const std::string& id : targets.names()) {
+      if (!targets_.has(id)) targets.copy(id, targets_);
+    }
+    const SourceSummary rows(source.root);
+    const std::map<std::string, SettingValue> facts = source.root.attributes();
+    for (std::size_t row = 0; row < rows.ids.size(); ++row) {
+      if (options_.cancelled && options_.cancelled()) return false;
+      const std::string& id = rows.ids[row];
+      if (runs_.has(id)) {
+        ++result_.repeated;
+        continue;
+      }
+      runs.copy(id, runs_);
+      const Group run = runs_.group(id);
+      const std::map<std::string, SettingValue> own = run.attributes();
+      if (!own.contains("host") && facts.contains("host"))
+        run.set_attribute("host", facts.at("host"));
+      summary_.add(order_.at(id), rows, row, from_json(to_string(own.at("settings"))));
+      ++result_.runs;
+      if (options_.on_progress) options_.on_progress(1.0 * result_.runs / order_.size());
+    }
+    summary_.add_columns(rows);
+    if (facts.contains("planned_runs")) {
+      result_.planned =
+          std::max<std::size_t>(result_.planned, std::get<std::int64_t>(facts.at("planned_runs")));
+    }
+    return true;
+  }
+
+  MergeResult finish(const std::deque<JoinSource>& sources) {
+    const std::vector<RunFailure> failures = open_failures(sources, runs_);
+    result_.failed = failures.size();
+    result_.planned = std::max(result_.planned, order_.size());
+    join_attributes(sources, root_);
+    write_study_facts(root_, static_cast<std::int64_t>(result_.planned), summary_.swept(),
+                      failures);
+    summary_.write(root_.add_group("summary"));
+    for (Group* group : {&runs_, &targets_, &root_}) group->close();
+    file_.commit();
+    return result_;
+  }
+
+ private:
+  const MergeOptions& options_;
+  std::map<std::string, std::size_t> order_;
+  PendingFile file_;
+  Group root_, runs_, targets_;
+  JoinedSummary summary_;
+  MergeResult result_;
+};
+
+}  // namespace
+
+std::optional<MergeResult> merge_results(const MergeOptions& options) {
+  if (options.sources.empty()) throw InputError("name at least one folder or results file");
+  require_writable(options.file, options.overwrite);
+  std::deque<JoinSource> sources;
+  for (const std::filesystem::path& path : options.sources)
+    sources.push_back(open_source(path, options));
+  Joiner joiner(options, planned_order(sources));
+  for (const JoinSource& source : sources) {
+    try {
+      if (!joiner.add(source)) return {};
+    } catch (const std::exception& error) {
+      throw std::runtime_error(
+          fmt::format("cannot join {}: {}", source.path.string(), error.what()));
+    }
+  }
+  return joiner.finish(sources);
+}
+
+}  // namespace ifsfit

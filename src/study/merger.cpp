@@ -1,0 +1,107 @@
+#include "study/merger.hpp"
+
+#include <algorithm>
+#include <system_error>
+
+#include "fit/labels.hpp"
+
+namespace ifsfit {
+namespace {
+
+RunScore score_of(const Plan& plan, std::size_t run, const RunResult& result) {
+  return {plan.ids[run], plan.seed_of(run), result.final_metrics.intersection_over_union(),
+          result.seconds};
+}
+
+std::vector<CaseScores> by_case(const Plan& plan, const std::map<std::size_t, RunScore>& scores) {
+  std::vector<CaseScores> cases;
+  for (const Case& one : plan.cases)
+    cases.push_back({one.target, plan.configurations[one.configuration].swept});
+  for (const auto& [run, score] : scores) cases[plan.case_index(run)].runs.push_back(score);
+  return cases;
+}
+
+}  // namespace
+
+// The folder's own file is built under state/, where `tidy` finds what a kill leaves of it.
+Merger::Merger(const StudyFolder& folder, const Plan& plan, std::filesystem::path file)
+    : folder_(folder),
+      plan_(plan),
+      file_(std::move(file)),
+      built_(file_ == folder.results() ? folder.state() / "results.h5" : file_),
+      writer_(built_, plan.config) {
+  for (std::size_t run = 0; run < plan.runs(); ++run) missing_[plan.ids[run]] = run;
+}
+
+bool Merger::catch_up(const std::function<bool()>& stopped) {
+  std::vector<std::size_t> runs;
+  for (const std::string& id : names_in(folder_.runs().finished())) {
+    if (const auto found = missing_.find(id); found != missing_.end())
+      runs.push_back(found->second);
+  }
+  std::ranges::sort(runs);
+  for (const std::size_t run : runs) {
+    if (stopped()) return false;
+    add(run);
+  }
+  if (!runs.empty()) writer_.begin_syncing();
+  return true;
+}
+
+void Merger::add(std::size_t run) {
+  missing_.erase(plan_.ids[run]);
+  const std::optional<RunResult> result = folder_.runs().result(plan_.ids[run]);
+  if (!result) return;
+  const Case& one = plan_.case_of(run);
+  if (targets_.insert(one.target_id).second) {
+    Target target = folder_.target(one.target_id);
+    target.name = one.target;
+    writer_.add_target(target);
+  }
+  RunLabel label = plan_.label(run);
+  label.swept = plan_.swept_columns(one);
+  writer_.add_run(label, *result, run);
+  scores_[run] = score_of(plan_, run, *result);
+}
+
+std::vector<CaseScores> Merger::finish(const std::vector<NamedValue>& provenance) {
+  const std::map<std::string, std::string> causes = folder_.failures();
+  std::vector<RunFailure> failed;
+  for (std::size_t run = 0; run < plan_.runs(); ++run) {
+    const auto cause = causes.find(plan_.ids[run]);
+    if (cause != causes.end() && !scores_.contains(run))
+      failed.push_back({plan_.label(run), cause->second});
+  }
+  writer_.describe_study(static_cast<std::int64_t>(plan_.runs()),
+                         plan_.swept_columns(plan_.cases.back()), failed);
+  writer_.finish(provenance);
+  if (built_ != file_) {
+    // Two parts of a job array may merge at once, and then one moves the other's equal file.
+    std::error_code error, unknown;
+    std::filesystem::rename(built_, file_, error);
+    if (error && std::filesystem::exists(built_, unknown))
+      throw std::system_error(error, "cannot write " + file_.string());
+  }
+  return by_case(plan_, scores_);
+}
+
+std::vector<CaseScores> read_scores(const StudyFolder& folder, const Plan& plan) {
+  std::map<std::size_t, RunScore> scores;
+  for (std::size_t run = 0; run < plan.runs(); ++run) {
+    if (const auto result = folder.runs().result(plan.ids[run]))
+      scores[run] = score_of(plan, run, *result);
+  }
+  return by_case(plan, scores);
+}
+
+std::size_t write_snapshot(const StudyFolder& folder, const Plan& plan,
+                           const std::filesystem::path& file) {
+  Merger merger(folder, plan, file);
+  merger.catch_up([] { return false; });
+  std::size_t runs = 0;
+  for (const CaseScores& one : merger.finish(folder.provenance().value_or(provenance(1, 1))))
+    runs += one.runs.size();
+  return runs;
+}
+
+}  // namespace ifsfit
