@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Fits the field's kinds of picture with the default solver, and checks its verdicts.
+"""Fits the field's kinds of picture, and worn ones, with the default solver, and checks verdicts.
 
 A fit is true if it has no more maps than the true code, and has each true map of 2% or more to
 within 2% of the figure's size. It is alike if it is true, or shares 90% of the true measure. A
@@ -18,6 +18,7 @@ import numpy as np
 from PIL import Image
 
 from field_pictures import KINDS, System, map_error, no_attractors, overlap
+from worn_pictures import WEAR, worn
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -60,7 +61,8 @@ def main() -> None:
     parser.add_argument("--baseline", help="another ifsfit, to run beside it")
     parser.add_argument("--pictures", type=int, default=16, help="of each kind")
     parser.add_argument("--seed", type=int, default=1, help="of the pictures")
-    parser.add_argument("--kinds", nargs="+", choices=[*KINDS, "none"], default=[*KINDS, "none"])
+    parser.add_argument("--kinds", nargs="+", choices=[*KINDS, *WEAR, "none"],
+                        default=[*KINDS, *WEAR, "none"])
     args = parser.parse_args()
     programs = {suffix: str(Path(path).resolve())
                 for suffix, path in (("", args.program), (", baseline", args.baseline)) if path}
@@ -74,7 +76,8 @@ def main() -> None:
                     report(name + suffix, [attempt(program, picture, None, *options.split())
                                            for picture in pictures])
             continue
-        examples = [KINDS[kind](rng) for _ in range(args.pictures)]
+        examples = [KINDS[kind](rng) if kind in KINDS else worn(kind, rng)
+                    for _ in range(args.pictures)]
         for suffix, program in programs.items():
             report(kind + suffix, [attempt(program, picture, truth) for truth, picture in examples])
 

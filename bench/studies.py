@@ -66,6 +66,15 @@ class Bench:
             print(f"{runs} tiny runs: {wall:.1f} s, {1000 * outside:.2f} ms a run outside the "
                   f"search, {megabytes:.1f} MB", flush=True)
 
+    def tail(self) -> None:
+        """How much of a study of short runs comes after its last run."""
+        subprocess.run([self.program, "render", str(ROOT / "configs/codes/fern.json"), "-o",
+                        str(self.folder / "tiny.png"), "--size", "32x32", "--overwrite"], check=True)
+        wall, _ = timed(["mpirun", "-np", "2", *self.command("tail", TINY, 10_000)])
+        after = time.time() - (self.folder / "tail/state/finished").stat().st_mtime
+        print(f"10,000 tiny runs on two ranks: {wall:.1f} s, of which {after:.2f} s, or "
+              f"{after / wall:.1%}, after the last run", flush=True)
+
     def sizes(self) -> None:
         for name, runs in [("groups", 1), ("tickets", 8)]:
             command = self.command(name, TYPICAL, runs)
@@ -80,6 +89,7 @@ class Bench:
         folder = self.folder / "tickets"
         print(f"each leaves {mean_kilobytes(folder / 'state/finished'):.0f} kB, and adds "
               f"{(folder / 'results.h5').stat().st_size / runs / 1000:.0f} kB to results.h5")
+        print(f"its state for --extend: {mean_kilobytes(folder / 'state/continuations'):.0f} kB")
         merging = timed(command)[0] - timed([*command, "--set", "study.seeds=1"])[0]
         print(f"verifying and merging: {1000 * merging / (runs - 1):.1f} ms a run")
 
@@ -113,7 +123,8 @@ def timed(command: list[str]) -> tuple[float, float]:
 
 
 def main() -> None:
-    parts = {"speed-up": Bench.speed_up, "overhead": Bench.overhead, "sizes": Bench.sizes}
+    parts = {"speed-up": Bench.speed_up, "overhead": Bench.overhead, "tail": Bench.tail,
+             "sizes": Bench.sizes}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", default=str(ROOT / "build/ifsfit"))
     parser.add_argument("--only", choices=parts)

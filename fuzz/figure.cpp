@@ -10,7 +10,7 @@ using namespace ifsfit;
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   constexpr std::size_t kShapeBytes = 6;
-  constexpr int kLongestSide = 80;
+  constexpr int kLongestSide = 128;
   if (size < 2) return 0;
   try {
     parse_crop({reinterpret_cast<const char*>(data), size});

@@ -13,6 +13,9 @@ report_packages=(
   python3-scipy
 )
 
+# shellcheck disable=SC2034
+python_packages=(python3-dev pybind11-dev)
+
 # Installs the build's packages and those given, as far as they are missing.
 install_packages() {
   if ! command -v apt-get >/dev/null; then

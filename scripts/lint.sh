@@ -16,8 +16,14 @@ matching() {
 
 matching '\.[ch]pp$' | xargs -0r clang-format --dry-run --Werror
 matching '\.(sh|sbatch)$|^\.ci/run$' | xargs -0r shellcheck --external-sources
-matching '\.py$' | xargs -0r /usr/bin/flake8
-matching '^(analysis|bench|scripts)/.*\.py$' | xargs -0r /usr/bin/mypy
+matching '\.pyi?$' | xargs -0r /usr/bin/flake8
+matching '^((analysis|bench|examples|python)/.*\.pyi?|setup\.py)$' | xargs -0r /usr/bin/mypy
+
+# For the whole tree, the build's units spare clang-tidy reading the same headers again and again.
+if (($# == 0)); then
+  mapfile -t files < <(sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build/compile_commands.json)
+fi
 matching '\.cpp$' | xargs -0r -n 1 -P "$(nproc)" clang-tidy -p build --quiet \
-  --extra-arg=-Wno-unknown-warning-option --extra-arg=-fno-caret-diagnostics
+  --config-file=.clang-tidy --extra-arg=-Wno-unknown-warning-option \
+  --extra-arg=-fno-caret-diagnostics
 echo "The linters found nothing."

@@ -46,8 +46,14 @@ foreach(ranks 1 2 3)
                        ENVIRONMENT "${test_environment}" TIMEOUT 300)
 endforeach()
 
+add_library(other_node MODULE study/other_node.cpp)
+target_link_libraries(other_node PRIVATE ${CMAKE_DL_LIBS})
+
 # The program as users run it, read back by h5py and Pillow: one CTest test for each file.
 file(GLOB_RECURSE program_tests CONFIGURE_DEPENDS test_*.py)
+if(NOT TARGET ifsfit_python)
+  list(FILTER program_tests EXCLUDE REGEX "/tests/(python/[^/]*|install/test_pip.py)$")
+endif()
 foreach(file ${program_tests})
   get_filename_component(name "${file}" NAME_WE)
   add_test(NAME ${name} COMMAND ${IFSFIT_TEST_PYTHON} -B -m pytest -q -rs -p no:cacheprovider "${file}")
@@ -56,6 +62,7 @@ foreach(file ${program_tests})
 endforeach()
 
 # Never built here: the target only tells clang-tidy how these files compile.
-file(GLOB outside_sources CONFIGURE_DEPENDS ../examples/*.cpp ../fuzz/*.cpp)
+file(GLOB outside_sources CONFIGURE_DEPENDS ../examples/*.cpp ../fuzz/*.cpp
+     install/extensions/*.cpp)
 add_library(outside_sources OBJECT EXCLUDE_FROM_ALL ${outside_sources})
 target_link_libraries(outside_sources PRIVATE ifsfit_internals)

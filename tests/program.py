@@ -20,9 +20,9 @@ def command(*arguments, ranks=None):
     return [*launcher, PROGRAM, *map(str, arguments)]
 
 
-def ifsfit(*arguments, ranks=None, status=0, **options):
+def ifsfit(*arguments, ranks=None, status=0, env=ENVIRONMENT, **options):
     done = subprocess.run(command(*arguments, ranks=ranks), capture_output=True, text=True,
-                          errors="replace", env=ENVIRONMENT, timeout=240, **options)
+                          errors="replace", env=env, timeout=240, **options)
     assert done.returncode == status, done.stderr
     return done
 

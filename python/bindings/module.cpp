@@ -9,6 +9,7 @@
 #include "image/formats/formats.hpp"
 #include "render/density.hpp"
 #include "render/score.hpp"
+#include "settings/catalog.hpp"
 
 namespace ifsfit::python {
 namespace {
@@ -40,6 +41,7 @@ void bind_drawing(py::module_& module) {
     Score score;
     {
       const py::gil_scoped_release unlocked;
+      for (const auto& [name, value] : settings.values) find_setting(name).checked(value);
       score = score_code(code, source.target(settings), settings, points);
     }
     return py::make_tuple(to_dict(score.figures), score.warnings);

@@ -10,7 +10,9 @@
 #include "ifsfit/base/error.hpp"
 #include "image/axes.hpp"
 #include "image/background.hpp"
+#include "image/restoration/restoration.hpp"
 #include "image/threshold.hpp"
+#include "image/tidying.hpp"
 
 namespace ifsfit {
 namespace {
@@ -46,16 +48,6 @@ bool is_cut_out(const Picture& picture, Color background) {
   return balance > 0;
 }
 
-Plane contrast_with(Color background, const Picture& picture) {
-  Plane contrast = Plane::filled(picture.size, 0);
-  std::ranges::transform(picture.pixels, contrast.values.begin(),
-                         [background](Color pixel) { return difference(pixel, background); });
-  for (std::size_t at = 0; at < picture.alpha.size(); ++at) {
-    contrast.values[at] = std::min(contrast.values[at], picture.alpha[at]);
-  }
-  return contrast;
-}
-
 std::string to_string(const Box& box) {
   return fmt::format("{}x{}+{}+{}", box.size().width, box.size().height, box.left, box.top);
 }
@@ -77,6 +69,29 @@ struct Guess {
   int threshold = 0;
 };
 
+/// Keeps a part of the picture that has been changed.
+void keep_restored(const Picture& picture, const Picture& part, const Box& area, Figure& figure) {
+  Picture& restored = restored_picture(picture, figure);
+  restored.fine.clear();
+  for (int y = 0; y < part.size.height; ++y) {
+    std::copy_n(&part.pixels[static_cast<std::size_t>(y) * part.size.width], part.size.width,
+                &restored.pixels[figure.mask.index(area.left, area.top + y)]);
+  }
+}
+
+/// Evens out the paper of a scan or a photograph, and returns whether the figure is then all that
+/// differs from it. That is no job where the background is a panel's.
+bool separate_from_paper(Picture& part, Background& background, Figure& figure) {
+  if (background.area != Box::of(part.size)) return false;
+  if (const std::optional<Color> paper = restoration::even_out_paper(part)) {
+    background.color = *paper;
+    figure.warnings.emplace_back(
+        "the background is uneven, and is evened out; --background or --threshold prevents that");
+    return true;
+  }
+  return restoration::cut_out_object(part, background.color);
+}
+
 Guess guess_figure(const Picture& picture, const Settings& settings) {
   const std::string& given = settings.text("image.background");
   const auto known = given == "auto" ? std::nullopt : std::optional(parse_color(given));
@@ -87,7 +102,22 @@ Guess guess_figure(const Picture& picture, const Settings& settings) {
 
   Figure figure{.mask = Plane::filled(picture.size, 0), .hidden = Plane::filled(picture.size, 1)};
   const Frames frames = settings.text("image.frames") == "any" ? Frames::kAny : Frames::kDistinct;
-  const Background background = find_background(part, known, tidies ? frames : Frames::kNone);
+  // A mask is the user's own word on what the figure is.
+  const bool restores = settings.flag("image.restore") && settings.text("image.mask").empty();
+  const bool is_opaque = part.alpha.empty();
+  int threshold = settings.count("image.threshold");
+  Background background = find_background(part, known, tidies ? frames : Frames::kNone);
+  if (restores && is_opaque && tidies && background.area == Box::of(part.size) &&
+      restoration::paint_over_dark_edges(part)) {
+    figure.warnings.emplace_back("a dark edge, as of a scan, is left out; --clutter keep keeps it");
+    keep_restored(picture, part, area, figure);
+    background = find_background(part, known, frames);
+  }
+  if (restores && is_opaque && !known && threshold == 0 &&
+      separate_from_paper(part, background, figure)) {
+    keep_restored(picture, part, area, figure);
+    threshold = 1;
+  }
   figure.background = background.color;
   if (const Box& panel = background.area; panel != Box::of(part.size)) {
     part = cropped(part, panel);
@@ -111,12 +141,16 @@ Guess guess_figure(const Picture& picture, const Settings& settings) {
         "the figure holds long straight lines; if they are axes, use --crop or --mask");
   }
 
-  int threshold = settings.count("image.threshold");
-  if (threshold == 0) threshold = automatic_threshold(contrast, axes.hidden);
+  if (threshold == 0) {
+    threshold = automatic_threshold(contrast, axes.hidden);
+    if (restores && !picture.fine.empty())
+      threshold = restoration::threshold_for_depth(contrast, threshold);
+  }
   for_each_pixel(Box::of(part.size), [&](int x, int y) {
     figure.mask(area.left + x, area.top + y) = contrast(x, y) >= threshold;
     figure.hidden(area.left + x, area.top + y) = axes.removed > 0 && axes.hidden(x, y);
   });
+  if (restores && tidies) remove_stray_marks(picture, area, figure);
   return {std::move(figure), area, threshold};
 }
 
@@ -224,7 +258,10 @@ Box parse_crop(const std::string& text) {
   return {left, top, left + width, top + height};
 }
 
-Figure find_figure(const Picture& picture, const Settings& settings) {
+Figure find_figure(const Picture& given, const Settings& settings) {
+  std::optional<Picture> deep =
+      settings.flag("image.restore") ? restoration::with_full_range(given) : std::nullopt;
+  const Picture& picture = deep ? *deep : given;
   Guess guess = guess_figure(picture, settings);
   if (const std::string& mask = settings.text("image.mask"); !mask.empty()) {
     apply_mask(mask, picture, settings, guess);
@@ -234,6 +271,7 @@ Figure find_figure(const Picture& picture, const Settings& settings) {
                     to_string(guess.figure.background), guess.threshold));
   }
   add_doubts(guess.figure, guess.area);
+  if (!guess.figure.restored) guess.figure.restored = std::move(deep);
   return std::move(guess.figure);
 }
 

@@ -13,6 +13,7 @@ struct Figure {
   Plane mask;    ///< 1 for each pixel of the figure, else 0.
   Plane hidden;  ///< As in Target, but never empty.
   std::vector<std::string> warnings;
+  std::optional<Picture> restored;  ///< As in Target.
 };
 
 /// Tells figure from background, by the "image" settings. Throws InputError if there is none.

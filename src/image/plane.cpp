@@ -55,6 +55,16 @@ Plane near_color(const Picture& picture, Color color, int tolerance) {
   return plane;
 }
 
+Plane contrast_with(Color background, const Picture& picture) {
+  Plane contrast = Plane::filled(picture.size, 0);
+  std::ranges::transform(picture.pixels, contrast.values.begin(),
+                         [background](Color pixel) { return difference(pixel, background); });
+  for (std::size_t at = 0; at < picture.alpha.size(); ++at) {
+    contrast.values[at] = std::min(contrast.values[at], picture.alpha[at]);
+  }
+  return contrast;
+}
+
 Picture cropped(const Picture& picture, const Box& box) {
   Picture part{.size = box.size()};
   part.pixels.reserve(part.size.area());

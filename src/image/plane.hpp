@@ -75,6 +75,8 @@ inline int color_bin(Color color) {
 }
 /// 1 where the picture's colour differs from `color` by `tolerance` at most.
 Plane near_color(const Picture& picture, Color color, int tolerance);
+/// Each pixel's difference from the background, but no more than its alpha.
+Plane contrast_with(Color background, const Picture& picture);
 Picture cropped(const Picture& picture, const Box& box);
 
 /// The width of a drawn line at most: grid, axis or frame.

@@ -25,6 +25,10 @@ std::vector<Setting> image_settings() {
       Setting::text("image.frames", "distinct", {"distinct", "any"},
                     "whether a frame must begin at a distinct edge, or may fade in")
           .added_in(2, "any"),
+      Setting::flag("image.restore", true,
+                    "even out the paper, leave out specks, captions and a scanner's edge, and use "
+                    "all of a deep picture's range")
+          .added_in(2, false),
       Setting::text("image.clustering", "k-means", {"k-means", "otsu"},
                     "how the figure's colours are clustered"),
       Setting::integer("image.clusters", 0, 0, kMaxClusters,
@@ -77,16 +81,24 @@ Target make_target(Picture picture, std::string name, const Settings& settings) 
   Figure figure = find_figure(picture, chosen);
   std::vector<std::uint8_t> hidden;
   if (figure.hidden.share(Box::of(picture.size)) > 0) hidden = std::move(figure.hidden.values);
-  const std::string id = Hash()
-                             .add(to_bytes(picture.size))
-                             .add_elements<Color>(picture.pixels)
-                             .add_elements<std::uint8_t>(figure.mask.values)
-                             .add_elements<std::uint8_t>(hidden)
-                             .hex();
+  // Without restoring, the solver sees 8 bits, as in ifsfit 0.1; the target keeps all, for a
+  // remake.
+  const bool restores = chosen.flag("image.restore");
+  if (!restores && !picture.fine.empty())
+    figure.restored = Picture{picture.size, picture.pixels, picture.alpha};
+  const std::string id =
+      Hash()
+          .add(to_bytes(picture.size))
+          .add_elements<Color>(picture.pixels)
+          .add_elements<float>(std::span(picture.fine).first(restores ? picture.fine.size() : 0))
+          .add_elements<std::uint8_t>(figure.mask.values)
+          .add_elements<std::uint8_t>(hidden)
+          .hex();
   const Clustering clustering =
       chosen.text("image.clustering") == "otsu" ? Clustering::kOtsu : Clustering::kKMeans;
-  std::vector<Color> palette = cluster_colors(picture.pixels, figure.mask.values, clustering,
-                                              chosen.count("image.clusters"));
+  std::vector<Color> palette =
+      cluster_colors((figure.restored ? *figure.restored : picture).pixels, figure.mask.values,
+                     clustering, chosen.count("image.clusters"));
   return {.name = std::move(name),
           .id = id,
           .picture = std::move(picture),
@@ -95,7 +107,8 @@ Target make_target(Picture picture, std::string name, const Settings& settings) 
           .palette = std::move(palette),
           .warnings = std::move(figure.warnings),
           .hidden = std::move(hidden),
-          .settings = given};
+          .settings = given,
+          .restored = std::move(figure.restored)};
 }
 
 Target read_target(const std::filesystem::path& path, const Settings& settings) {

@@ -1,14 +1,16 @@
 """The installed forms, away from the checkout: a prefix, and the unpacked Debian packages."""
+import json
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 from PIL import Image
 
-from program import PROGRAM, ifsfit
+from program import ENVIRONMENT, PROGRAM, ROOT, ifsfit
 
 BUILD = Path(PROGRAM).parent
 STUDY = """
@@ -22,9 +24,9 @@ mesh = 20
 """
 
 
-def run(*words, cwd=None):
+def run(*words, cwd=None, packages=""):
     done = subprocess.run(list(map(str, words)), cwd=cwd, capture_output=True, text=True,
-                          timeout=500)
+                          timeout=500, env={**ENVIRONMENT, "PYTHONPATH": str(packages)})
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -51,10 +53,36 @@ def test_the_installed_program_runs_from_a_moved_prefix(prefix, tmp_path):
     use(prefix, tmp_path)
 
 
-def test_the_example_finds_the_library_and_fits_with_its_own_method(prefix, tmp_path):
-    run("cmake", "-S", prefix / "share/doc/ifsfit/examples", "-B", tmp_path,
-        f"-DCMAKE_PREFIX_PATH={prefix}")
-    run("cmake", "--build", tmp_path)
+def build_against(prefix, source, folder):
+    run("cmake", "-S", source, "-B", folder, f"-DCMAKE_PREFIX_PATH={prefix}")
+    run("cmake", "--build", folder)
+
+
+def test_a_users_objective_and_local_search_serve_our_methods(prefix, fern, tmp_path):
+    build_against(prefix, ROOT / "tests/install/extensions", tmp_path)
+    fit = [tmp_path / "extended", "fit", fern, "--overwrite", "-o", tmp_path, "--maps", 1,
+           "--mesh", 8, "--set", "objective.metric=distance"]
+
+    def first_a(*options):
+        run(*fit, *options)
+        return json.loads((tmp_path / "code.json").read_text())["maps"][0]["a"]
+
+    for method in ("ga-pso", "cuckoo", "bat", "binary-ga"):
+        assert first_a("--method", method, "--iterations", 40, "--set", "distance.goal=-0.3",
+                       "--set", "ga-pso.alpha=1") == pytest.approx(-0.3, abs=0.02)
+    assert first_a("--method", "bat", "--iterations", 0, "--set", "local.search=halving") == 0.5
+
+
+def test_the_examples_find_the_library_and_run_their_own_methods(prefix, tmp_path):
+    build_against(prefix, prefix / "share/doc/ifsfit/examples", tmp_path)
+    study = ["study", prefix / "share/ifsfit/examples/own_method.toml", "-o", tmp_path / "out",
+             "--set", "study.seeds=2", "--set", "run.evaluations=500"]
+    run("mpirun", "--oversubscribe", "-np", 2, tmp_path / "own_program", *study)
+    run(tmp_path / "own_program", "report", tmp_path / "out")
+    assert "example" in (tmp_path / "out/report/index.html").read_text()
+    assert f"ifsfit={tmp_path}/own_program" in run(tmp_path / "own_program", "submit", *study[1:],
+                                                   "--dry-run")
+
     y, x = np.mgrid[:64, :64]
     Image.fromarray(np.pad(x & y != 0, 8, constant_values=True)).save(tmp_path / "triangle.png")
     answer = run(tmp_path / "own_method", "triangle.png", "code.json", cwd=tmp_path)
@@ -72,6 +100,10 @@ def test_the_debian_package_names_its_libraries_and_runs(tmp_path):
     use(tmp_path / "root/usr", tmp_path)
     (library,) = tmp_path.glob("libifsfit-dev_*.deb")
     assert "ifsfitConfig.cmake" in run("dpkg-deb", "--contents", library)
+    if (BUILD / "python/ifsfit").exists():
+        run("dpkg-deb", "--extract", *tmp_path.glob("python3-ifsfit_*.deb"), tmp_path / "root")
+        assert "maps" in run(sys.executable, "-c", "import ifsfit; print(ifsfit.fit('fern.png'))",
+                             cwd=tmp_path, packages=tmp_path / "root/usr/lib/python3/dist-packages")
 
 
 def test_there_is_a_version_and_each_command_has_an_example():

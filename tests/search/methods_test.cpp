@@ -146,18 +146,26 @@ TEST_CASE("cuckoos abandon the scheduled share of their nests") {
 }
 
 TEST_CASE("bats that steer away scatter to the walls, and bats that steer toward do not") {
-  const auto spread_when = [](const std::string& steering) {
-    // With no pulses and no loudness, the best code stays where it is.
-    const Island island({"run.method=bat", "run.maps=1", "bat.loudness=0", "bat.pulse_rate=0",
+  const auto share_on_walls = [](const std::string& steering) {
+    // Every bat tries its own position, and with no loudness takes none, so nothing but its flight
+    // moves it. A map's shift is at a wall at -1 and at 1.
+    int shifts = 0, on_walls = 0;
+    const Objective watch = [&](const Code& code) {
+      const Genes genes = CodeSpace(code.canvas, kWhite, Probabilities::kByArea).encode(code);
+      shifts += 2;
+      on_walls += int{std::abs(genes[4]) > 0.999} + int{std::abs(genes[5]) > 0.999};
+      return sphere(code);
+    };
+    const Island island({"run.method=bat", "run.maps=1", "bat.loudness=0", "bat.pulse_rate=1",
                          "bat.steering=" + steering},
-                        triangle(16), sphere);
+                        triangle(16), watch);
     island.advance(50);
-    const double before = island.method->diversity();
-    island.advance(1);
-    return std::abs(island.method->diversity() - before);
+    shifts = on_walls = 0;
+    island.advance(10);
+    return 1.0 * on_walls / shifts;
   };
-  CHECK(spread_when("away") < 1e-3);
-  CHECK(spread_when("toward") > 1e-3);
+  CHECK(share_on_walls("away") > 0.9);
+  CHECK(share_on_walls("toward") < 0.5);
 }
 
 TEST_CASE("a code from outside is taken if its maps fit, and skipped if not") {

@@ -79,8 +79,8 @@ def rank_processes(launcher):
 
 
 @contextlib.contextmanager
-def started(*arguments, ranks=None):
-    with subprocess.Popen(command(*arguments, ranks=ranks), env=ENVIRONMENT, text=True,
+def started(*arguments, ranks=None, env=ENVIRONMENT):
+    with subprocess.Popen(command(*arguments, ranks=ranks), env=env, text=True,
                           stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                           stderr=subprocess.STDOUT) as process:
         try:

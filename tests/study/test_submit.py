@@ -1,12 +1,15 @@
+import re
 import shlex
 import shutil
 import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
 from program import PROGRAM, ROOT, contents, ifsfit
 from slurm import obstacle, running_slurm
-from studies import ENDLESS, LONGER, TINY, files, tally, wait_for, write_study
+from studies import ENDLESS, LONGER, TINY, files, summary, tally, wait_for, write_study
 
 ODD = "it's a \"name\" $(touch x) `y` 100%j;"
 
@@ -90,3 +93,56 @@ def test_a_cancelled_job_checkpoints_and_stays_cancelled(slurm, fern, tmp_path):
     slurm.wait_until_empty()
     assert "JobState=CANCELLED" in slurm("scontrol", "show", "job", job)
     assert len(files(tmp_path, "checkpoints")) == 2 and tally(tmp_path) == (0, 0, 0, 2)
+
+
+@pytest.mark.parametrize("launcher", ["mpirun", "srun"])
+def test_a_term_to_the_batch_shell_alone_checkpoints(slurm, fern, tmp_path, launcher):
+    study = write_study(tmp_path / "study.toml", [fern], 2, ENDLESS)
+    job = submit(slurm, study, tmp_path, "--launcher", launcher, "--", "--ntasks=2")
+    wait_for(lambda: len(files(tmp_path, "running")) == 2)
+    slurm("scancel", "--batch", "--signal=TERM", job)  # as proctrack/cgroup sends it
+    wait_for(lambda: len(files(tmp_path, "checkpoints")) == 2, seconds=30)
+    slurm.wait_until_empty()
+    assert "Restarts=0" in slurm("scontrol", "show", "job", job)
+
+
+def test_some_parts_of_an_array_run_again(slurm, fern, tmp_path):
+    study = write_study(tmp_path / "study.toml", [fern], 8, TINY)
+    submit(slurm, study, tmp_path, "--array", 8, "--", "--array=3,7")
+    slurm.wait_until_empty()
+    ifsfit("status", tmp_path, "--snapshot", tmp_path / "some.h5")
+    assert summary(tmp_path / "some.h5")["seed"] == [3, 7]
+
+
+@pytest.mark.parametrize("limit, signal", [
+    (["--time=2"], "B:USR1@30"), (["-t", "0:45"], "B:USR1@15"), (["-t0-0:4"], "B:USR1@60"),
+    (["--time", "1:00:00"], None), (["--time=1", "--signal=B:USR1@5"], "B:USR1@5")])
+def test_a_short_time_limit_gets_a_later_signal(fern, tmp_path, limit, signal):
+    study = write_study(tmp_path / "study.toml", [fern], 1, TINY)
+    words = ifsfit("submit", study, "-o", tmp_path, "--dry-run", "--", *limit).stdout.splitlines()[-1]
+    assert re.findall(r"--signal=(\S+)", words) == ([signal] if signal else [])
+
+
+def test_a_job_that_gets_nowhere_is_not_requeued(slurm, fern, tmp_path):
+    # A program that is stopped before its first iteration, every time.
+    stopped = tmp_path / "stopped"
+    stopped.write_text("#!/bin/sh\nexit 75\n")
+    stopped.chmod(0o755)
+    template = (ROOT / "slurm/srun.sbatch").read_text().replace("# Load the", f"ifsfit={stopped} #")
+    (tmp_path / "mine.sbatch").write_text(template)
+    study = write_study(tmp_path / "study.toml", [fern], 1, TINY)
+    job = submit(slurm, study, tmp_path, "--template", tmp_path / "mine.sbatch", "--")
+    slurm.wait_until_empty()
+    assert "Restarts=0" in slurm("scontrol", "show", "job", job)
+    assert "got nowhere" in (tmp_path / f"slurm-{job}.log").read_text()
+
+
+def test_a_method_in_python_is_submitted(slurm, fern, tmp_path):
+    packages = Path(PROGRAM).parent / "python"
+    if not (packages / "ifsfit").exists():
+        pytest.skip("the Python module was not built")
+    study = write_study(tmp_path / "study.toml", [fern], 3, {**TINY, "run.method": "example"})
+    slurm("env", f"PYTHONPATH={packages}", sys.executable, "-B", ROOT / "examples/own_method.py",
+          "submit", study, "-o", tmp_path, "--", "--ntasks=2")
+    slurm.wait_until_empty()
+    assert summary(tmp_path / "results.h5")["method"] == ["example"] * 3

@@ -5,6 +5,7 @@
 #include "search/collage/cover/colors.hpp"
 #include "search/collage/tuning.hpp"
 #include "search/collage/verdict/closeness.hpp"
+#include "search/collage/verdict/taming.hpp"
 #include "search/collage/verdict/verdict.hpp"
 
 namespace ifsfit::collage {
@@ -133,6 +134,16 @@ void Island::hand_over() {
   }
 }
 
+/// A code that may be the true one is never tamed: single dots, or a part out of sight, give even
+/// that more mismatches than a blank picture has.
+bool Island::is_far_off(bool by_density) const {
+  if (by_density) return !is_explained() && density_->best().solution.fitness > tuning::kFarMisfit;
+  const Solution& outline = outline_.best();
+  if (outline_is(Closeness::kClose)) return false;
+  return !has_detail_for(scene_, 2) ||
+         outline.match.stray[0] > tuning::kFarStray + 2 * scene_.isolated_share;
+}
+
 void Island::update_answer() {
   // The tiers, from the best: the leading search's success, the other's, a close outline, and the
   // leading search's approximation.
@@ -153,6 +164,7 @@ void Island::update_answer() {
                  : outline.code;
   answer_ = {scene_.to_code(code),
              by_density ? density_->best().solution.fitness : outline.fitness()};
+  if (is_far_off(by_density)) answer_.code = tamed(answer_.code, scene_.problem.mesh);
   if (by_density != density_leads_) answer_.fitness = island_.evaluate(answer_.code);
   const std::vector<Color> colors = colors_of(scene_, code);
   for (std::size_t m = 0; m < colors.size(); ++m) answer_.code.maps[m].color = colors[m];

@@ -31,6 +31,7 @@ class Island : public Method {
   bool wants_density() const;
   void start_density();
   void hand_over();
+  bool is_far_off(bool by_density) const;
   void update_answer();
 
   const Scenes& scenes_;

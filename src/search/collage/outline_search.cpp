@@ -4,6 +4,7 @@
 
 #include "search/collage/polish/sampling.hpp"
 #include "search/collage/polish/variation.hpp"
+#include "search/collage/stages/stage_fit.hpp"
 #include "search/collage/symmetry/symmetry.hpp"
 #include "search/collage/tuning.hpp"
 #include "search/collage/verdict/closeness.hpp"
@@ -14,7 +15,11 @@ Solution solution_of(const Scene& scene, const Code& code) {
   Solution solution{scene.from_code(code), first_sampling(scene)};
   assess(scene, solution);
   fit_sampling(scene, solution);
-  return solution;
+  if (!scene.has_solid_pieces || closeness_of(scene, solution) == Closeness::kExact)
+    return solution;
+  std::int64_t drawings = 0;
+  const std::optional<Solution> stage = as_stage(scene, solution, false, drawings);
+  return stage && stage_is_evidence(scene, *stage) ? *stage : solution;
 }
 
 OutlineSearch::OutlineSearch(const Scene& scene, IslandContext& island)
@@ -58,6 +63,7 @@ void OutlineSearch::advance() {
     attempt(vary(scene_, best_, cover_, random_));
     challenge(polisher_.shake(best_, random_));
   }
+  if (may_be_stage()) try_as_stage();
   if (may_have_slow_map()) {
     // A turn would shorten the code of any symmetric figure, whose plain code is the one expected.
     const bool is_late = iteration_ >= tuning::kIterationsBeforeTurns;
@@ -162,6 +168,27 @@ bool OutlineSearch::has_large_map() const {
 
 bool OutlineSearch::colors_may_be_maps() const {
   return scene_.flat_colors && scene_.options.allows(scene_.clusters.size());
+}
+
+/// The figure's own copies lie within a stage too, so the cover finds its maps, but with patches.
+bool OutlineSearch::may_be_stage() const {
+  const bool has_turn =
+      iteration_ < tuning::kEarlyIterations || iteration_ % tuning::kStageTurn == 0;
+  return best_.closeness != Closeness::kExact && iteration_ > 0 && has_turn &&
+         scene_.has_solid_pieces;
+}
+
+/// A stage that is no evidence would only draw the search away from a fair approximation.
+void OutlineSearch::try_as_stage() {
+  const Solution collage = polisher_.start(maps_of(cover_.collage()), first_sampling(scene_));
+  for (const Solution& start : {best_, collage}) {
+    if (!scene_.options.allows(start.maps()) || best_.closeness == Closeness::kExact) continue;
+    std::optional<Solution> stage = polisher_.refine_as_stage(start);
+    if (!stage || closeness_of(scene_, *stage) != Closeness::kExact) continue;
+    // Patches can match a stage as well as it does itself, but explain nothing.
+    stage->score = std::min(stage->score, tuning::kStageCredit * best_.score);
+    challenge(std::move(*stage));
+  }
 }
 
 /// The powers of a slow map can stand in for it, so a code with a large map is suspect too.

@@ -49,6 +49,8 @@ class OutlineSearch {
   bool has_large_map() const;
   bool colors_may_be_maps() const;
   bool may_have_slow_map() const;
+  bool may_be_stage() const;
+  void try_as_stage();
   void attempt(const std::vector<SceneMap>& maps);
   void challenge(Solution solution);
 

@@ -25,6 +25,9 @@ inline constexpr double kHandOverProgress = 0.8;
 /// many iterations for a fair approximation.
 inline constexpr int kHopelessHaste = 8, kLeastHopelessWait = 20;
 
+/// Beyond this misfit, or this share of stray outline, a code is surely an approximation.
+inline constexpr double kFarMisfit = 0.15, kFarStray = 0.1;
+
 // The outline search.
 
 /// Rounds of destroy and repair in an iteration: about as long as polishing one collage takes.
@@ -50,6 +53,11 @@ inline constexpr double kPowerOfSlowArea = 0.5;
 /// longer than this.
 inline constexpr int kIterationsBeforeTurns = 8;
 inline constexpr std::size_t kLongWithoutTurn = 12;
+
+/// After the early iterations, a finite stage is tried in one of so many. One that is evidence gets
+/// at most this share of the best score so far.
+inline constexpr int kStageTurn = 4;
+inline constexpr double kStageCredit = 0.8;
 
 // Idle iterations that end the search. After a close fit: a few for each map, to find an exact one.
 inline constexpr int kCloseWait = 10, kCloseWaitPerMap = 3;

@@ -43,6 +43,55 @@ std::optional<std::vector<std::size_t>> match_clusters(const Scene& scene,
   return matched;
 }
 
+/// The commonest of the colours that are nearly the strongest.
+Color one_ink(const Target& target) {
+  const auto contrast = [&](Color color) { return difference(color, target.background); };
+  const int strongest = contrast(std::ranges::max(target.palette, {}, contrast));
+  return *std::ranges::find_if(target.palette, [&](Color color) {
+    return contrast(color) >= tuning::kNearlyFullInk * strongest;
+  });
+}
+
+/// The strongest pixel of the figure near a sample, since a smoothed rim is paler than its ink.
+std::optional<std::size_t> ink_pixel_near(const Scene& scene, int sample) {
+  const Target& target = scene.problem.target;
+  const Picture& picture = target.as_read();
+  const auto [x, y] = scene.pyramid.to_scene.inverse()(scene.sample(sample));
+  const int side = picture.size.longer_side();
+  const int column = static_cast<int>(x * side),
+            row = picture.size.height - 1 - static_cast<int>(y * side);
+  std::optional<std::size_t> found;
+  int most = -1;
+  for_each_pixel(
+      Box{column, row, column + 1, row + 1}.grown(tuning::kRimReach) & Box::of(picture.size),
+      [&](int i, int j) {
+        const std::size_t at = static_cast<std::size_t>(j) * picture.size.width + i;
+        const int contrast = difference(picture.pixels[at], target.background);
+        if (target.labels[at] == 0 || contrast <= most) return;
+        most = contrast;
+        found = at;
+      });
+  return found;
+}
+
+/// The cluster with the most ink near these samples. Ink counts by the square of its contrast, as
+/// the eye names a figure by its strong colour and not by its pale one.
+Color ink_under(const Scene& scene, const Bits& samples) {
+  const Target& target = scene.problem.target;
+  std::vector<double> votes(target.palette.size());
+  std::vector<int> members = samples.members();
+  members.resize(std::min(members.size(), tuning::kMostColorSamples));
+  if (members.empty()) members = {0};
+  for (const int sample : members) {
+    const std::optional<std::size_t> at = ink_pixel_near(scene, sample);
+    if (!at) continue;
+    const int cluster = target.labels[*at] - 1;
+    const double contrast = difference(target.palette[cluster], target.background);
+    votes[cluster] += contrast * contrast;
+  }
+  return target.palette[std::ranges::max_element(votes) - votes.begin()];
+}
+
 }  // namespace
 
 bool has_one_map_per_color(const Scene& scene, const Ifs<InCells>& code) {
@@ -54,11 +103,9 @@ std::vector<Color> colors_of(const Scene& scene, const Ifs<InCells>& code) {
   const Target& target = scene.problem.target;
   const std::vector<Color>& palette = target.palette;
   std::vector<Color> colors;
-  if (palette.size() == 1 || (!scene.flat_colors && has_shades_of_one_ink(target))) {
-    const auto contrast = [&](Color color) { return difference(color, target.background); };
-    colors.assign(code.maps.size(), std::ranges::max(palette, {}, contrast));
-    return colors;
-  }
+  if (palette.size() == 1) return std::vector(code.maps.size(), palette.front());
+  if (!scene.flat_colors && has_shades_of_one_ink(target))
+    return std::vector(code.maps.size(), one_ink(target));
   const std::vector<Copy> copies = copies_of(scene, code);
   if (const auto matched = match_clusters(scene, copies)) {
     for (const std::size_t cluster : *matched) colors.push_back(palette[cluster]);
@@ -66,6 +113,11 @@ std::vector<Color> colors_of(const Scene& scene, const Ifs<InCells>& code) {
   }
   const std::vector<Bits> alone = covered_alone(copies);
   for (std::size_t i = 0; i < copies.size(); ++i) {
+    if (!scene.flat_colors) {
+      const bool shows = alone[i].count() >= tuning::kLeastColorSamples;
+      colors.push_back(ink_under(scene, shows ? alone[i] : copies[i].covered));
+      continue;
+    }
     const auto votes = [&](const Bits& cluster) {
       return std::pair(-alone[i].count_without(cluster), -copies[i].covered.count_without(cluster));
     };

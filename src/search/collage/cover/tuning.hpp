@@ -81,4 +81,11 @@ inline constexpr double kClusterCovered = 0.85;
 /// and of what it alone covers, at most one sample in so many, plus a few, has another colour.
 inline constexpr int kSamplesPerOtherColor = 4, kOtherColorSlack = 8;
 
+/// A map's colour is voted on by between so many samples, each with the pixels within this reach.
+inline constexpr std::int64_t kLeastColorSamples = 20;
+inline constexpr std::size_t kMostColorSamples = 200;
+inline constexpr int kRimReach = 2;
+/// A shade with this share of the strongest contrast may stand for a picture's one ink.
+inline constexpr double kNearlyFullInk = 0.85;
+
 }  // namespace ifsfit::collage::tuning

@@ -5,6 +5,8 @@
 
 #include "render/attractor_sample.hpp"
 #include "search/collage/cover/colors.hpp"
+#include "search/collage/polish/marks.hpp"
+#include "search/collage/stages/pieces.hpp"
 
 namespace ifsfit::collage {
 namespace {
@@ -17,6 +19,11 @@ double wrongly_beyond(const Pyramid& pyramid, const Drawing& drawing) {
 
 Drawing draw(const Pyramid& pyramid, const Level& level, const Ifs<InCells>& code,
              const Sampling& sampling, double density) {
+  if (sampling.rounds > 0) {
+    Drawing stage;
+    stage.lit = draw_stage(level, code, sampling, stage.beyond);
+    return stage;
+  }
   // A coarse level fills up long before the picture's points are spent.
   const std::int64_t usual =
       std::min(sampling.points, level.zoom < 1 ? level.points : level.most_points());
@@ -59,22 +66,48 @@ double count_mismatches(const Pyramid& pyramid, const Level& level, const Drawin
          count_excess(pyramid, level, drawing);
 }
 
-void assess(const Scene& scene, Solution& solution) {
+bool assess(const Scene& scene, Solution& solution) {
   const Pyramid& pyramid = scene.pyramid;
   const Level& level = pyramid.search_level();
   const Drawing drawing = draw(pyramid, level, solution.code, solution.sampling);
   Match& match = solution.match;
-  match.mismatch = count_mismatches(pyramid, level, drawing) / static_cast<double>(level.active);
+
   match.unseen = pyramid.cut_off ? drawing.beyond / static_cast<double>(scene.outline) : 0;
-  Bitmap grown = drawing.lit;
-  for (std::size_t i = 0; i < kGrowth.size(); ++i) {
-    grown = grown.dilated(kGrowth[i]);
-    const auto stray = level.lit.count_without(grown) + drawing.lit.count_without(scene.allowed[i]);
-    match.stray[i] = (static_cast<double>(stray) + wrongly_beyond(pyramid, drawing)) /
-                     static_cast<double>(scene.outline);
+  std::array<Bitmap, kGrowth.size()> grown;
+  for (std::size_t i = 0; i < kGrowth.size(); ++i)
+    grown[i] = (i == 0 ? drawing.lit : grown[i - 1]).dilated(kGrowth[i]);
+  const auto compare = [&](const Bitmap& figure, const Bitmap& drawn) {
+    const double beyond = wrongly_beyond(pyramid, drawing);
+    const std::int64_t unseen = drawn.count() - drawn.count_without(level.hidden);
+    match.mismatch = (static_cast<double>(figure.count_without(drawn)) +
+                      (static_cast<double>(drawn.count_without(figure) - unseen) + beyond)) /
+                     static_cast<double>(level.active);
+    for (std::size_t i = 0; i < kGrowth.size(); ++i) {
+      const auto stray = figure.count_without(grown[i]) + drawn.count_without(scene.allowed[i]);
+      match.stray[i] = (static_cast<double>(stray) + beyond) / static_cast<double>(scene.outline);
+    }
+  };
+  compare(level.lit, drawing.lit);
+
+  // Marks stand far from an attractor that is otherwise right, so most stray cells are far ones.
+  const bool may_have_marks = match.stray[0] < tuning::kMostStrayWithMarks &&
+                              match.stray[2] > tuning::kFarShareOfMarks * match.stray[0] &&
+                              !scene.plain_outline;
+  const std::optional<Bitmap> marks =
+      may_have_marks ? find_marks(scene, solution.code, drawing.lit, grown[1]) : std::nullopt;
+  bool has_marks = marks.has_value();
+  if (marks) {
+    const Match with_marks = match;
+    Bitmap figure = level.lit, drawn = drawing.lit;
+    figure -= *marks;
+    drawn -= *marks;
+    compare(figure, drawn);
+    has_marks = match.stray[0] < tuning::kMostStrayBesideMarks;
+    if (!has_marks) match = with_marks;
   }
   solution.one_map_per_color = has_one_map_per_color(scene, solution.code);
   solution.score = solution.fitness();
+  return has_marks;
 }
 
 Bits samples_reached(const Scene& scene, const Solution& solution) {

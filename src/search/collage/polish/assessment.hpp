@@ -19,8 +19,8 @@ double count_excess(const Pyramid& pyramid, const Level& level, const Drawing& d
 /// Those, and the figure's cells that are not drawn.
 double count_mismatches(const Pyramid& pyramid, const Level& level, const Drawing& drawing);
 
-/// Draws a solution, and fills in its match and score.
-void assess(const Scene& scene, Solution& solution);
+/// Draws a solution, and fills in its match and score. Returns whether it left out stray marks.
+bool assess(const Scene& scene, Solution& solution);
 
 /// The scene's samples that the attractor comes within a cell of.
 Bits samples_reached(const Scene& scene, const Solution& solution);

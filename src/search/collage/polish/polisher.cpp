@@ -6,6 +6,7 @@
 #include "search/collage/polish/edge_fit.hpp"
 
 #include "search/collage/polish/sampling.hpp"
+#include "search/collage/stages/stage_fit.hpp"
 
 namespace ifsfit::collage {
 namespace {
@@ -65,6 +66,20 @@ Solution Polisher::refine(const std::vector<SceneMap>& maps, const Solution& riv
   return solution;
 }
 
+std::optional<Solution> Polisher::refine_as_stage(const Solution& solution) {
+  std::optional<Solution> stage =
+      as_stage(scene_, solution, scene_.options.finds_maps(), evaluations_);
+  if (!stage) return {};
+  polish(tuning::kFullSteps, *stage);
+  // Now that the true maps fit, further patches may show as spare.
+  if (auto again = as_stage(scene_, *stage, scene_.options.finds_maps(), evaluations_);
+      again && again->score < stage->score) {
+    stage = std::move(again);
+    polish(tuning::kFullSteps, *stage);
+  }
+  return stage;
+}
+
 Solution Polisher::shake(Solution solution, Random& random) {
   // The polish is least sure of thin copies, and of where they lie along their length.
   auto* shaken = &solution.code.maps[random.below(solution.maps())];
@@ -87,7 +102,11 @@ Solution Polisher::shake(Solution solution, Random& random) {
 Solution Polisher::finalize(Solution solution) {
   const double before = solution.score;
   const std::size_t search = scene_.pyramid.search;
-  if (solution.match.stray[0] < kRoughlyRight) {
+  if (solution.sampling.rounds > 0) {
+    for (std::size_t level = search + 1; level-- > 0;)
+      polish_on(level, tuning::kFullSteps, solution);
+    assess(solution);
+  } else if (solution.match.stray[0] < kRoughlyRight) {
     evaluations_ += fit_sampling(scene_, solution);
     evaluations_ += fit_sectors(scene_, solution);
     const int by_shades = fit_probabilities_to_shades(scene_, solution);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "search/collage/cover/copy.hpp"
 #include "search/collage/polish/solution.hpp"
 
@@ -14,6 +16,8 @@ class Polisher {
   Solution start(const std::vector<SceneMap>& maps, const Sampling& sampling);
   /// Polishes and prunes, but gives up as soon as `rival` is out of reach.
   Solution refine(const std::vector<SceneMap>& maps, const Solution& rival);
+  /// The solution as a finite stage, without its patches and polished, if it may be one.
+  std::optional<Solution> refine_as_stage(const Solution& solution);
   /// Moves one map by a few cells and polishes again, to leave a false fit of fine detail.
   Solution shake(Solution solution, Random& random);
   /// Fits each probability, and polishes down to the mesh's own cells.

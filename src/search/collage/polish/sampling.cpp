@@ -52,7 +52,8 @@ class CoordinateDescent {
 
   void along_points() {
     const std::int64_t most = level_.most_points();
-    const std::int64_t least = level_.active / 2;
+    const std::int64_t least =
+        level_.active / (scene_.pyramid.markers.side > 0 ? tuning::kCellsPerMarker : 2);
     best_.sampling.points = std::min(best_.sampling.points, most);
     along(tuning::kSmallGain, [&](Solution& trial, int direction) {
       std::int64_t& points = trial.sampling.points;
@@ -115,12 +116,17 @@ void weigh(Solution& solution) {
 }
 
 Sampling first_sampling(const Scene& scene) {
+  if (const int side = scene.pyramid.markers.side; side > 0) {
+    // Markers overlap, but some stand alone, so there are about as many as cells under one.
+    return {scene.pyramid.levels.front().active / side, side - 1};
+  }
   // A silhouette was not drawn by points, so its code should look right with the usual number.
   const std::int64_t points = scene.pyramid.search_level().points;
   return {scene.plain_outline ? std::min(points, default_points(scene.problem.mesh.size)) : points};
 }
 
 int fit_sampling(const Scene& scene, Solution& solution) {
+  if (solution.sampling.rounds > 0) return 0;
   // An exponent from an earlier, worse code must earn its place again.
   if (solution.sampling.exponent != 1) {
     solution.sampling.exponent = 1;
@@ -137,7 +143,8 @@ int fit_sampling(const Scene& scene, Solution& solution) {
   if (descent.best().sampling.exponent != 1 && !scene.plain_outline) descent.along_points();
   take_if_fitter(scene, descent.best(), solution);
 
-  if (solution.maps() <= tuning::kMostMapsWithDots && !scene.plain_outline)
+  if (solution.maps() <= tuning::kMostMapsWithDots && !scene.plain_outline &&
+      scene.pyramid.markers.side == 0)
     descent.along_dot_size(1 << scene.pyramid.search);
   if (descent.best().sampling.dot_size != solution.sampling.dot_size) {
     descent.along_points();

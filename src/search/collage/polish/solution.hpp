@@ -8,6 +8,10 @@
 
 namespace ifsfit::collage {
 
+/// The shape that a finite stage starts from: the attractor's convex hull or bounding box, or the
+/// line between its outermost fixed points.
+enum class Seed : std::uint8_t { kHull, kBox, kSegment };
+
 /// How the picture seems to have been drawn. Drawing a code the same way keeps the picture's holes
 /// and thick dots from being taken for geometry.
 struct Sampling {
@@ -15,13 +19,23 @@ struct Sampling {
   int dot_size = 0;     ///< A point is a square of this side, in cells of the mesh.
   double exponent = 1;  ///< The probabilities are near the maps' areas to this power.
 
-  void transfer(Archive& archive) { archive(points, dot_size, exponent); }
+  int rounds = 0;  ///< If not 0, it is the stage after so many rounds, and not the attractor.
+  Seed seed = Seed::kHull;
+
+  /// The stage travels in the upper bytes of the dot's size, which checkpoints of 0.1 leave at 0.
+  void transfer(Archive& archive) {
+    int packed = dot_size | rounds << 16 | static_cast<int>(seed) << 24;
+    archive(points, packed, exponent);
+    dot_size = packed & 0xffff;
+    rounds = packed >> 16 & 0xff;
+    seed = static_cast<Seed>(packed >> 24);
+  }
 };
 
 /// How well an attractor matches the figure, on the search's level.
 struct Match {
   /// The stray cells: those of either that are farther than 1, 2, 4 and 8 cells from the other,
-  /// over the cells of the figure's outline.
+  /// over the cells of the figure's outline. Those around stray marks do not count.
   std::array<double, 4> stray{};
   double mismatch = 0;  ///< Over the figure's cells.
   double unseen = 0;    ///< Cells drawn beyond the window of a cut-off figure, over the outline's.

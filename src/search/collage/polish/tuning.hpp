@@ -20,6 +20,26 @@ inline constexpr double kErrorFloor = 0.002;
 /// price instead, patches would pile up on a poor fit.
 inline constexpr double kMapsToDouble = 4;
 
+// Stray marks.
+
+/// They are looked for below this share of stray outline, if this share of that is over 4 cells
+/// off.
+inline constexpr double kMostStrayWithMarks = 0.8, kFarShareOfMarks = 0.3;
+/// They are believed if under this share is stray elsewhere.
+inline constexpr double kMostStrayBesideMarks = 0.08;
+/// A mark has so many cells, all have at most this share of the figure's, and their boxes hide at
+/// most this share of the attractor.
+inline constexpr int kLeastMarkCells = 12;
+inline constexpr double kMostMarkShare = 0.3, kMostHiddenByMarks = 0.2;
+/// Blocks of this side join cells into marks. With more groups than this, the code is at fault.
+inline constexpr int kMarkBlock = 8;
+inline constexpr std::size_t kMostLeftovers = 40;
+/// A label's blank ground reaches so many cells beyond its letters.
+inline constexpr int kMarkMargin = 5;
+/// Of so many cells of a mark, the maps send this share astray. Of a missing part, they send none.
+inline constexpr std::size_t kMarkSamples = 200;
+inline constexpr double kAstrayShare = 0.08;
+
 // The Gauss-Newton steps.
 
 /// Enough blocks to tell the copies apart, and few enough to keep the normal equations cheap.
@@ -98,6 +118,8 @@ inline constexpr std::array kSectorSteps{1.5, 1.5, 1.15};
 inline constexpr double kTurnProbability = 0.6;
 /// In cells of the search's level.
 inline constexpr int kWidestDot = 4;
+/// Known markers may be so few that each lights this many cells.
+inline constexpr int kCellsPerMarker = 50;
 /// Thick dots flatter any rough fit, so they are believed only if a code of at most so many maps
 /// then leaves under this share of the outline stray.
 inline constexpr std::size_t kMostMapsWithDots = 12;

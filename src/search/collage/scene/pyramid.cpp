@@ -5,12 +5,12 @@
 namespace ifsfit::collage {
 namespace {
 
-struct Box {
+struct CellBox {
   int left, bottom, right, top;  // the last two are just outside
 };
 
-Box bounds_of(const Mesh& mesh) {
-  Box box{mesh.size.width, mesh.size.height, 0, 0};
+CellBox bounds_of(const Mesh& mesh) {
+  CellBox box{mesh.size.width, mesh.size.height, 0, 0};
   for (int y = 0; y < mesh.size.height; ++y) {
     for (int x = 0; x < mesh.size.width; ++x) {
       if (mesh.label(x, y) == 0) continue;
@@ -43,17 +43,14 @@ Bitmap unseen_cells(const Problem& problem, const Bitmap& window, int left, int 
 
 /// Takes out of `unseen` each side of the window that the figure stays clear of: it cannot go on
 /// there. Returns whether any side is left.
-bool keep_touched_sides(const Bitmap& lit, const Box& box, Bitmap& unseen) {
+bool keep_touched_sides(const Bitmap& lit, const CellBox& box, Bitmap& unseen) {
   Bitmap touched = lit.dilated(1);
   touched &= unseen;
-  if (touched.count() == 0) {
-    unseen = touched;
-    return false;
-  }
   bool open = false;
   const int width = lit.width, height = lit.height;
-  for (const Box& side : {Box{0, 0, box.left, height}, Box{box.right, 0, width, height},
-                          Box{0, 0, width, box.bottom}, Box{0, box.top, width, height}}) {
+  for (const CellBox& side :
+       {CellBox{0, 0, box.left, height}, CellBox{box.right, 0, width, height},
+        CellBox{0, 0, width, box.bottom}, CellBox{0, box.top, width, height}}) {
     Bitmap strip(width, height);
     for (int y = side.bottom; y < side.top; ++y) {
       for (int x = side.left; x < side.right; ++x) strip.set(x, y);
@@ -94,7 +91,7 @@ std::int64_t count_isolated(const Bitmap& lit) {
 
 Pyramid::Pyramid(const Problem& problem) {
   const Mesh& mesh = problem.mesh;
-  const Box box = bounds_of(mesh);
+  const CellBox box = bounds_of(mesh);
   const int margin = tuning::kLeastMargin + std::max(box.right - box.left, box.top - box.bottom) /
                                                 tuning::kCellsPerMarginCell;
   left = box.left - margin;
@@ -111,8 +108,12 @@ Pyramid::Pyramid(const Problem& problem) {
 
   levels.push_back(make_level(std::move(lit), std::move(hidden)));
   double cells = 1.0 * (box.right - box.left) * (box.top - box.bottom);
-  for (; cells > tuning::kMostSearchCells ||
-         (cells > 4 * tuning::kLeastSearchCells && is_sparse(levels.back()));
+  markers = find_markers(levels.front().lit);
+  const auto has_thick_markers = [&] {
+    return markers.side >> (levels.size() - 1) > tuning::kWidestSearchMarker;
+  };
+  for (; cells > tuning::kMostSearchCells || (cells > 4 * tuning::kLeastSearchCells &&
+                                              (is_sparse(levels.back()) || has_thick_markers()));
        cells /= 4) {
     levels.push_back(halved(levels.back()));
   }

@@ -5,6 +5,7 @@
 #include "ifsfit/search/method.hpp"
 #include "search/collage/frames.hpp"
 #include "search/collage/scene/bitmap.hpp"
+#include "search/collage/scene/markers.hpp"
 #include "search/collage/scene/tuning.hpp"
 
 namespace ifsfit::collage {
@@ -31,6 +32,7 @@ struct Pyramid {
   int left = 0;  ///< The window's corner, in the mesh.
   int bottom = 0;
   bool cut_off = false;  ///< Whether the figure may go on beyond the window.
+  Markers markers;       ///< In cells of the mesh.
   Transform<InCells, InPicture> to_scene;
 
   const Level& search_level() const { return levels[search]; }

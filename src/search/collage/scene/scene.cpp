@@ -83,10 +83,16 @@ Scene::Scene(const Problem& given)
   detail = count_detail(level.lit, edge, tuning::kPlentyOfDetail);
 
   plain_outline =
-      level.active > outline + outline / 4 &&
+      pyramid.markers.side == 0 && level.active > outline + outline / 4 &&
       static_cast<double>(outline) <
           tuning::kCurveGrowth * static_cast<double>(outline_of(pyramid.levels.back()).count());
-  isolated_share = static_cast<double>(count_isolated(level.lit)) / static_cast<double>(outline);
+  const std::int64_t marker_side = 1 + (pyramid.markers.side >> pyramid.search);
+  const std::int64_t lone =
+      count_isolated(level.lit) + pyramid.markers.alone * marker_side * marker_side;
+  isolated_share = static_cast<double>(lone) / static_cast<double>(outline);
+
+  has_solid_pieces = pyramid.markers.side == 0 && isolated_share < tuning::kMostLoneCellsOfStage &&
+                     grain_of(level.lit) < tuning::kMostGrainOfStage;
 
   Random random(0);
   const std::vector<int> of_area = draw_cells(level.lit, kSamples / 4, random);

@@ -26,9 +26,11 @@ struct Scene {
   std::vector<Bitmap> allowed;
   std::int64_t outline = 0;   ///< Lit cells that border on open background.
   std::int64_t detail = 0;    ///< Those of them that are not on a plain curve.
-  double isolated_share = 0;  ///< Lit cells with no lit neighbour, over the outline.
+  double isolated_share = 0;  ///< Cells of lone dots or markers, over the outline.
   /// Whether the figure is solid within a plain curve, as a silhouette is, and not a fractal.
   bool plain_outline = false;
+  /// Whether the figure has no dust, as a finite stage has none.
+  bool has_solid_pieces = false;
   /// The distance that counts as a match: a cell, or less in a figure of few cells.
   double tolerance = 1;
 

@@ -12,6 +12,15 @@ inline constexpr double kLeastSearchCells = 20'000;
 /// With more than one lone cell in so many, a copy has no surface to register on.
 inline constexpr int kCellsPerLoneCell = 8;
 
+/// A figure may be made of markers if this share of it is two cells thick. It is if so many lie
+/// alone, at most this wide, and this share of it is as thick as they are.
+inline constexpr double kThickShare = 0.995, kMarkerShare = 0.95;
+inline constexpr int kLeastLoneMarkers = 2, kWidestMarker = 15;
+/// Or if so many squares stick out of the rest. So many of those are as noisy as one alone.
+inline constexpr int kLeastLooseMarkers = 20, kLooseMarkersPerLone = 20;
+/// Chance places each marker, so the search's cells must not be much smaller than they.
+inline constexpr int kWidestSearchMarker = 2;
+
 /// The window's margin, so that what a rough code draws beside the figure is still seen: this many
 /// cells, and one more for each kCellsPerMarginCell of the figure's side.
 inline constexpr int kLeastMargin = 8;
@@ -27,6 +36,9 @@ inline constexpr double kCurveGrowth = 4.6;
 /// A figure of this radius in cells matches within one cell, and a smaller one within less.
 inline constexpr double kRadiusOfFullTolerance = 100;
 inline constexpr double kLeastTolerance = 0.5;
+
+/// With more lone cells over its outline, or more grain, a figure is made of dots, not of pieces.
+inline constexpr double kMostLoneCellsOfStage = 0.002, kMostGrainOfStage = 0.003;
 
 /// Edges whose directions agree this well, from 0 to 1, are a plain line. A staircase of cells
 /// reaches 0.8.

@@ -96,4 +96,16 @@ Plane read_contrast(const Target& target) {
   return contrast;
 }
 
+std::vector<float> read_remainders(const Target& target) {
+  const Picture& picture = target.as_read();
+  if (picture.fine.size() != picture.pixels.size() || !picture.alpha.empty()) return {};
+  std::vector<float> remainders(picture.fine.size());
+  for (std::size_t at = 0; at < remainders.size(); ++at) {
+    const std::uint8_t level = picture.pixels[at].red;
+    const float rest = std::clamp(picture.fine[at] - static_cast<float>(level), -1.0F, 1.0F);
+    remainders[at] = level >= target.background.red ? rest : -rest;
+  }
+  return remainders;
+}
+
 }  // namespace ifsfit::collage

@@ -15,4 +15,8 @@ double midtone_share(const Target& target);
 /// faint for the figure's mask. With other colours it is the mask.
 Plane read_contrast(const Target& target);
 
+/// For a grey picture of over 8 bits, what each pixel's contrast has beyond its whole levels, which
+/// is less than 1 either way. Else empty.
+std::vector<float> read_remainders(const Target& target);
+
 }  // namespace ifsfit::collage

@@ -60,6 +60,7 @@ void read_window(const Target& target, const Plane& contrast, const Survey& surv
                        (window.size().height + merged - 1) / merged);
   shades.seen = Grid(shades.values.width, shades.values.height, 1);
   const float scale = 1.0F / static_cast<float>(survey.strongest * merged * merged);
+  const std::vector<float> remainders = read_remainders(target);
   bool hides = false;
   for (int row = 0; row < shades.values.height * merged; ++row) {
     const int y = window.bottom - 1 - row;
@@ -70,7 +71,9 @@ void read_window(const Target& target, const Plane& contrast, const Survey& surv
       for (const int end = x + merged; x < end; ++x) {
         bool unseen = row_unseen || (x < 0 && survey.cut[0]) || (x >= width && survey.cut[2]);
         if (Box::of(contrast.size).holds(x, y)) {
-          values[column] += scale * static_cast<float>(contrast(x, y));
+          const float whole = contrast(x, y);
+          const bool is_deep = whole > 0 && !remainders.empty();
+          values[column] += scale * (is_deep ? whole + remainders[contrast.index(x, y)] : whole);
           unseen = !target.hidden.empty() && target.hidden[contrast.index(x, y)] != 0;
         }
         if (unseen) seen[column] = 0;

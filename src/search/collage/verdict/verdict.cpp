@@ -40,6 +40,9 @@ Findings by_outline(const Scenes& scenes, const Solution& solution) {
   const Closeness closeness = closeness_of(scene, solution);
   const std::string stray = percent(solution.match.stray[0]);
 
+  if (const int rounds = solution.sampling.rounds; rounds > 0)
+    return recovered(
+        fmt::format("the figure is a finite stage: these maps, applied {} times", rounds));
   if (scene.plain_outline)
     return approximated("the outline is plain, and many codes fill such a shape");
   if (closeness == Closeness::kRough && has_detail_for(scene, 2)) {
@@ -47,9 +50,13 @@ Findings by_outline(const Scenes& scenes, const Solution& solution) {
   }
   if (closeness == Closeness::kRough || !outline_is_evidence(scenes, solution))
     return too_little_detail(solution.maps());
-  return recovered(closeness == Closeness::kExact
-                       ? "the outline matches, up to the noise of sampling"
-                       : "the outline matches, but for a rough rim of " + stray);
+  Solution again = solution;
+  const std::string marks =
+      assess(scene, again) ? "; stray marks, such as a label, are left out" : "";
+  return recovered((closeness == Closeness::kExact
+                        ? "the outline matches, up to the noise of sampling"
+                        : "the outline matches, but for a rough rim of " + stray) +
+                   marks);
 }
 
 Findings by_density(const DensityScene& scene, const Code& code) {
@@ -95,6 +102,7 @@ std::int64_t points_like_picture(const Scene& scene, const Code& code, std::int6
 
 bool outline_is_evidence(const Scenes& scenes, const Solution& solution) {
   const Scene& scene = scenes.outline();
+  if (solution.sampling.rounds > 0) return true;  // its closeness has weighed that
   return has_detail_for(scene, solution.maps()) && !fills_picture(scene) &&
          (solution.maps() > kernels::kMostDensityMaps ||
           (scenes.kind() != PictureKind::kGrainy &&

@@ -1,0 +1,116 @@
+#include "search/collage/stages/stage_fit.hpp"
+
+#include <algorithm>
+
+#include "search/collage/polish/sampling.hpp"
+#include "search/collage/stages/pieces.hpp"
+#include "search/collage/stages/tuning.hpp"
+
+namespace ifsfit::collage {
+namespace {
+
+/// Over the figure's cells.
+double mismatch_of(const Scene& scene, const Solution& solution) {
+  const Level& level = scene.pyramid.search_level();
+  return count_mismatches(scene.pyramid, level,
+                          draw(scene.pyramid, level, solution.code, solution.sampling)) /
+         static_cast<double>(level.active);
+}
+
+class StageSearch {
+ public:
+  StageSearch(const Scene& scene, std::int64_t& drawings) : scene_(scene), drawings_(drawings) {}
+
+  bool take_if_better(const Solution& trial, double slack = 0) {
+    if (trial.sampling.rounds < 1 || !is_drawable_stage(trial.maps(), trial.sampling.rounds))
+      return false;
+    ++drawings_;
+    const double mismatch = mismatch_of(scene_, trial);
+    if (!(mismatch < least + slack)) return false;
+    best = trial;
+    least = mismatch;
+    return true;
+  }
+
+  void try_rounds(Solution trial) {
+    for (trial.sampling.rounds = 1; is_drawable_stage(trial.maps(), trial.sampling.rounds);
+         ++trial.sampling.rounds)
+      take_if_better(trial);
+  }
+
+  /// A map goes if the stage hardly suffers. With fewer maps, more rounds can be drawn.
+  void drop_patches() {
+    constexpr double kSlack = 0.002;
+    for (std::size_t map = best.maps(); map-- > 0 && best.maps() > 2;) {
+      Solution leaner = best;
+      leaner.code.maps.erase(leaner.code.maps.begin() + static_cast<std::ptrdiff_t>(map));
+      take_if_better(leaner, kSlack);
+    }
+    try_rounds(best);
+  }
+
+  Solution best;
+  double least = std::numeric_limits<double>::infinity();
+
+ private:
+  const Scene& scene_;
+  std::int64_t& drawings_;
+};
+
+}  // namespace
+
+std::optional<Solution> as_stage(const Scene& scene, const Solution& solution, bool drops_maps,
+                                 std::int64_t& drawings) {
+  if (solution.maps() < 2) return {};
+  Solution start{solution.code, first_sampling(scene)};
+  std::ranges::stable_sort(start.code.maps, {},
+                           [](const auto& map) { return -std::abs(map.affine.determinant()); });
+  if (drops_maps) start.code.maps.resize(std::min(start.maps(), tuning::kMostStageMaps));
+
+  StageSearch search(scene, drawings);
+  for (const Seed seed : {Seed::kHull, Seed::kBox, Seed::kSegment}) {
+    start.sampling.seed = seed;
+    search.try_rounds(start);
+  }
+  if (search.best.maps() == 0 || search.least > tuning::kHopelessStage) return {};
+  if (drops_maps) {
+    // Patches are mostly the smallest maps, and several of them may only go together.
+    for (Solution shorter = search.best; shorter.maps() > 2;) {
+      shorter.code.maps.pop_back();
+      search.try_rounds(shorter);
+    }
+    search.drop_patches();
+    search.drop_patches();
+  }
+  Solution attractor{search.best.code, start.sampling};
+  weigh(attractor);
+  if (search.best.sampling.rounds < tuning::kLeastRounds ||
+      search.least > tuning::kStageGain * mismatch_of(scene, attractor))
+    return {};
+  weigh(search.best);
+  assess(scene, search.best);
+  return search.best;
+}
+
+bool stage_is_evidence(const Scene& scene, const Solution& stage) {
+  const int rounds = stage.sampling.rounds;
+  double pieces = 1;
+  for (int round = 0; round < rounds; ++round) pieces *= static_cast<double>(stage.maps());
+  if (rounds < tuning::kLeastRounds || pieces < tuning::kLeastPieces ||
+      stage.match.stray[0] > tuning::kMostStageStray)
+    return false;
+  // A line of one cell matches or misses by chance, so only its stray cells count.
+  const auto error = [&](const Solution& one) {
+    return stage.sampling.seed == Seed::kSegment ? one.match.error() : one.match.mismatch;
+  };
+  if (stage.sampling.seed != Seed::kSegment && stage.match.mismatch > tuning::kMostStageMismatch)
+    return false;
+  return std::ranges::all_of(std::array{rounds - 1, rounds + 1}, [&](int other) {
+    Solution changed = stage;
+    changed.sampling.rounds = is_drawable_stage(stage.maps(), other) ? other : 0;
+    assess(scene, changed);
+    return error(changed) > tuning::kOtherRoundsWorse * error(stage);
+  });
+}
+
+}  // namespace ifsfit::collage

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+
+/// The tuned numbers of finite stages.
+namespace ifsfit::collage::tuning {
+
+/// With more pieces, a stage is as fine as the pixels, or too slow to draw.
+inline constexpr double kMostPieces = 8000;
+inline constexpr int kMostRounds = 12;
+/// The hull is grown from the fixed points so many times, and leaves out corners that add under
+/// this area in square cells.
+inline constexpr int kHullRounds = 40;
+inline constexpr double kNegligibleCorner = 0.2;
+/// A piece lights the cells that it covers by about a quarter, as a smoothed picture's mask has.
+inline constexpr double kPieceReach = 0.25;
+
+/// No dropping of maps mends a stage with more mismatches than this share of the figure.
+inline constexpr double kHopelessStage = 0.9;
+/// A code is taken for a stage if that leaves under this share of its attractor's mismatches.
+inline constexpr double kStageGain = 0.6;
+/// Patches make a code long, and only its largest maps are tried.
+inline constexpr std::size_t kMostStageMaps = 20;
+
+/// A stage is evidence if it has so many pieces and rounds, under these shares of stray outline and
+/// of mismatches, and if a round more or less has so many times the mismatches.
+inline constexpr double kLeastPieces = 8;
+inline constexpr int kLeastRounds = 2;
+inline constexpr double kMostStageStray = 0.04, kMostStageMismatch = 0.15, kOtherRoundsWorse = 1.5;
+
+}  // namespace ifsfit::collage::tuning
