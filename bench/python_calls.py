@@ -22,7 +22,8 @@ def overhead() -> None:
         start = time.perf_counter()
         result = ifsfit.fit(pixels, seed=seed)
         added.append(time.perf_counter() - start - result.seconds)
-    print(f"a call adds {1000 * statistics.median(added):.2f} ms, and {1000 * max(added):.2f} at most")
+    print(f"a call adds {1000 * statistics.median(added):.2f} ms, "
+          f"and {1000 * max(added):.2f} at most")
 
 
 def rates(mesh: int, iterations: int) -> None:

@@ -70,7 +70,7 @@ class Driver:
         self.save()  # what cannot be pickled shows now, and not at the first checkpoint
 
     def ask(self) -> Reals:
-        genes = np.atleast_2d(numeric_array("what ask() returns", self.method.ask()))
+        genes: Reals = np.atleast_2d(numeric_array("what ask() returns", self.method.ask()))
         width, wanted = genes.shape[-1], self.island.dimension
         if genes.ndim > 2 or not genes.size or (width != wanted if wanted
                                                 else width % self.genes_per_map):
@@ -114,7 +114,7 @@ class Driver:
 
 def describe_failure(error: BaseException, trace: TracebackType | None) -> str:
     """The cause of a failed run: what was raised, and then where."""
-    text = traceback.format_exception_only(error)[-1] + "".join(
+    text = traceback.format_exception_only(type(error), error)[-1] + "".join(
         traceback.format_exception(type(error), error, trace))
     return text.rstrip().encode(errors="replace").decode()
 

@@ -196,6 +196,23 @@ std::vector<Color> common_colors(std::span<const Color> colors) {
   return common;
 }
 
+std::optional<Color> color_of_holes(const Picture& picture, const Background& panel) {
+  constexpr double kFilled = 0.9;
+  const Color outer = common_colors(border_of(picture)).front();
+  if (difference(outer, panel.color) <= kRippled) return {};
+  const Picture inside = cropped(picture, panel.area);
+  const std::vector<Blob> holes =
+      find_blobs(near_color(inside, outer, difference(outer, panel.color) / 2)).all;
+  const auto is_filled = [](const Blob& hole) {
+    return static_cast<double>(hole.pixels) >=
+           kFilled * static_cast<double>(hole.box.size().area());
+  };
+  if (holes.empty() || !std::ranges::all_of(holes, is_filled)) return {};
+  // Dots are filled too, but none of them is large.
+  const int widest = std::ranges::max(holes, {}, &Blob::pixels).box.size().longer_side();
+  return 6 * widest > inside.size.longer_side() ? std::optional(outer) : std::nullopt;
+}
+
 Background find_background(const Picture& picture, std::optional<Color> known, Frames frames) {
   const std::vector<Color> candidates = known ? std::vector{*known} : common_colors(picture.pixels);
   std::optional<Background> innermost;

@@ -107,6 +107,10 @@ Guess guess_figure(const Picture& picture, const Settings& settings) {
   const bool is_opaque = part.alpha.empty();
   int threshold = settings.count("image.threshold");
   Background background = find_background(part, known, tidies ? frames : Frames::kNone);
+  if (restores && !known && background.area != Box::of(part.size)) {
+    if (const auto outer = color_of_holes(part, background))
+      background = {*outer, Box::of(part.size)};
+  }
   if (restores && is_opaque && tidies && background.area == Box::of(part.size) &&
       restoration::paint_over_dark_edges(part)) {
     figure.warnings.emplace_back("a dark edge, as of a scan, is left out; --clutter keep keeps it");

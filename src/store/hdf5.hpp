@@ -70,7 +70,7 @@ class Group {
   /// Those that hold one value.
   std::map<std::string, SettingValue> attributes() const;
   std::vector<SettingValue> column(const std::string& name) const;
-  /// Copies a member, with all that it holds, under the same name.
+  /// Copies a group within, with all that it holds, under the same name.
   void copy(const std::string& name, const Group& to) const;
 
   void close() { handle_.close(); }

@@ -91,9 +91,14 @@ std::vector<SettingValue> Group::column(const std::string& name) const {
 }
 
 void Group::copy(const std::string& name, const Group& to) const {
-  errno = 0;
-  checked(
-      H5Ocopy(handle_.id(), name.c_str(), to.handle_.id(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT));
+  // HDF5 1.10 crashes when it copies a group with many attributes, so those go one by one.
+  const Group from = group(name), copied = to.add_group(name);
+  for (const auto& [key, value] : from.attributes()) copied.set_attribute(key, value);
+  for (const std::string& member : from.names()) {
+    errno = 0;
+    checked(H5Ocopy(from.handle_.id(), member.c_str(), copied.handle_.id(), member.c_str(),
+                    H5P_DEFAULT, H5P_DEFAULT));
+  }
 }
 
 }  // namespace ifsfit::hdf5

@@ -58,8 +58,10 @@ std::vector<SettingValue> values_of(const ValueRange& range, const Setting& sett
   std::vector<SettingValue> values;
   for (int index = 0; index <= steps; ++index) {
     double value = range.log ? portable::exp(first + index * stride) : first + index * stride;
-    const double scale = range.log ? value : std::max(std::abs(range.from), std::abs(range.to));
-    value = rounded_to(value, scale, range.count ? kCountDigits : kStepDigits);
+    // First against the ends, so that what should be 0 is.
+    value = rounded_to(
+        value, range.log ? value : std::max(std::abs(range.from), std::abs(range.to)), kStepDigits);
+    if (range.count) value = rounded_to(value, value, kCountDigits);
     if (index == 0) value = range.from;
     if (range.count && index == steps) value = range.to;
     // A fractional step of a whole number is a mistake, which the setting's own check reports.

@@ -38,7 +38,8 @@ def side_by_side(names, rows, between=" "):
 WITH_PROBABILITIES = {
     "usual names": "a11 a12 a21 a22 b1 b2 weight\n" + lines(ROWS),
     "from zero": "m00,m01,m10,m11,tx,ty,prob\n" + lines(ROWS, ","),
-    "another order": "a b tx c d ty p\n" + lines([[r[i] for i in (0, 1, 4, 2, 3, 5, 6)] for r in ROWS]),
+    "another order": "a b tx c d ty p\n"
+    + lines([[r[i] for i in (0, 1, 4, 2, 3, 5, 6)] for r in ROWS]),
     "counted": "Table 3.8.3. IFS code\nw a b c d e f p\n"
                + lines([[i, *row] for i, row in enumerate(ROWS, 1)]),
     "named rows": lines([[f"f{i}", *row] for i, row in enumerate(ROWS)]),
@@ -60,7 +61,8 @@ WITH_PROBABILITIES = {
          + "};\n",
     "matlab": "% 3 maps\nA = [" + "; ...\n".join(" ".join(map(str, row)) for row in ROWS) + "];\n",
     "matlab lines": "A = [\n" + lines(ROWS) + "]\n",
-    "variables": lines([[f"{name} = {list(column)}"] for name, column in zip("abcdefp", zip(*ROWS))]),
+    "variables": lines([[f"{name} = {list(column)}"] for name,
+                        column in zip("abcdefp", zip(*ROWS))]),
     "parts": f"A = {[[row[:2], row[2:4]] for row in ROWS]}\nb = {[row[4:6] for row in ROWS]}\n"
              f"probs = {[row[6] for row in ROWS]}\n",
     "json": json.dumps(ROWS),
@@ -109,7 +111,8 @@ def test_scales_and_angles(tmp_path, header, unit):
     ([0.5, -0.25, 0.25], [0.5, 0, 0.5], "negative"),
     ([1, 1, 2], [0.25, 0.25, 0.5], ""), ([0.5, 0.5, 1], [0.25, 0.25, 0.5], "")])
 def test_probabilities(tmp_path, given, taken, word):
-    told, rows = convert(tmp_path, "x {\n" + lines([[*row, p] for row, p in zip(BARE, given)]) + "}")
+    told, rows = convert(tmp_path, "x {\n" + lines([[*row, p] for row, p in zip(BARE, given)])
+                         + "}")
     assert rows[:, 6].tolist() == taken
     assert word in told and bool(told) == bool(word)
 
@@ -140,7 +143,8 @@ HALF = 'weight="1" linear="1" coefs=".5 0 0 .5 0 0"'
     (lines([[0.1] * 13] * 2), "3D"), (str([[[0.5] * 4] * 3] * 2), "3D"),
     ("a b c d e f g h i j k l\n" + lines([[0.1] * 12]), "3D"),
     ("@G\n$dim=2\nf1=[1/2,0,0,1/2]\nA=(f1|f2)*A\n", "IFStile"),
-    (flame(HALF, HALF + ' julian="0.5" julian_power="2"'), 'nonlinear: it uses the variation "julian"'),
+    (flame(HALF, HALF + ' julian="0.5" julian_power="2"'),
+     'nonlinear: it uses the variation "julian"'),
     (flame(HALF + ' chaos="1 0"', HALF), "xaos"), (flame(HALF) * 2, "--entry"),
     ("<svg/>", "no flame"), (npy(np.zeros((2, 2, 2))), "(2, 2, 2)"), (npy(ROWS)[:-1], "ends early"),
     (npy([1j], "c16"), "complex"), (f"u = {ROWS}\nv = {ROWS[:2]}", "second list"),
@@ -173,6 +177,7 @@ def test_our_own_flame_comes_back_whole(tmp_path):
 
 @pytest.mark.parametrize("maps, warns", [(63, False), (64, True)])
 def test_more_maps_than_fractint_loads_get_a_warning(tmp_path, maps, warns):
-    (tmp_path / "many.csv").write_text(lines([[0.1, 0, 0, 0.1, i, i % 7] for i in range(maps)], ","))
+    (tmp_path / "many.csv").write_text(lines([[0.1, 0, 0, 0.1, i, i % 7] for i in range(maps)],
+                                             ","))
     told = ifsfit("convert", tmp_path / "many.csv", tmp_path / "many.ifs").stderr
     assert ("Fractint loads at most 63" in told) == warns

@@ -74,7 +74,8 @@ def test_an_exception_fails_its_run_with_the_traceback_and_the_study_goes_on(fer
     (tmp_path / "faulty.py").write_text(FAULTY)
     study = write_study(tmp_path / "study.toml", [fern], 5,
                         {"run.method": "faulty", "run.maps": 1, "run.iterations": 4})
-    told = python(tmp_path / "faulty.py", "study", study, "-o", tmp_path, ranks=ranks, status=1).stdout
+    told = python(tmp_path / "faulty.py", "study", study, "-o", tmp_path, ranks=ranks,
+                  status=1).stdout
     assert summary(tmp_path / "results.h5")["seed"] == [1, 5]
     divided, left, shaped = contents(tmp_path / "results.h5")["failures/cause"]
     assert b"ZeroDivisionError" in divided and b"in divide" in divided and "in divide" in told
@@ -94,7 +95,8 @@ class Constant:
 
 def test_a_method_without_migrants_refuses_a_starting_code(fern):
     ifsfit.register_method("constant", Constant)
-    assert ifsfit.fit(fern, method="constant", maps=4, iterations=2).history["evaluations"][-1] == 12
+    assert ifsfit.fit(fern, method="constant", maps=4,
+                      iterations=2).history["evaluations"][-1] == 12
     with pytest.raises(ifsfit.InputError, match="takes no migrants"):
         ifsfit.fit(fern, method="constant", init=ROOT / "configs/codes/fern.json")
     with pytest.raises(RuntimeError, match="already is a method"):

@@ -40,7 +40,8 @@ def test_a_fit_has_the_programs_bits_from_a_path_or_from_pixels(fern, tmp_path, 
 def test_drawing_scoring_and_files_agree_with_the_program(fern, tmp_path):
     code = ifsfit.read_code(FERN)
     program("render", FERN, "-o", tmp_path / "fern.png", "--size", "90x70", "--zoom", 3)
-    assert (ifsfit.render(code, (90, 70), zoom=3) == np.array(Image.open(tmp_path / "fern.png"))).all()
+    assert (ifsfit.render(code, (90, 70),
+                          zoom=3) == np.array(Image.open(tmp_path / "fern.png"))).all()
     assert ifsfit.render(code.code[:, :6], size=50).shape == (50, 50, 3)
     assert (np.array(Image.open(io.BytesIO(code._repr_png_()))) == ifsfit.render(FERN)).all()
     printed = json.loads(program("score", FERN, fern, "--json", "--mesh", 40).stdout)

@@ -59,11 +59,10 @@ SQUARE = [[0.05, 0.05], [0.95, 0.05], [0.95, 0.95], [0.05, 0.95]]
 THIRDS = [(x / 3, y / 3) for x in range(3) for y in range(3)]
 
 
-
 @pytest.mark.parametrize("system, seed, rounds", [
     (similar(0.5, [(0, 0), (0.5, 0), (0.25, 0.5)]), [[0.05, 0.05], [0.95, 0.05], [0.5, 0.95]], 3),
     (similar(0.5, [(0, 0), (0.5, 0), (0, 0.5)]), SQUARE, 4),
-    (similar(1 / 3, THIRDS[:4] + THIRDS[5:]), SQUARE, 2),
+    (similar(1 / 3, THIRDS[:4] + THIRDS[5:]), SQUARE, 3),
     (similar(1 / 3, THIRDS[::2]), SQUARE, 3)], ids=["gasket", "from a square", "carpet", "cross"])
 def test_a_textbooks_stage_gives_its_maps_and_its_rounds(system, seed, rounds, tmp_path):
     done, found = fit(worn.stage_picture(system, seed, rounds), tmp_path)
@@ -92,13 +91,15 @@ def test_a_leaf_on_white_gives_its_silhouette_and_its_green(tmp_path):
     assert np.abs(colors_in(tmp_path) - [60, 125, 45]).max() < 30
 
 
-@pytest.mark.parametrize("inks", [[(20, 40, 200)] * 3, [(220, 30, 30), (20, 150, 40), (30, 40, 210)]])
+@pytest.mark.parametrize("inks",
+                         [[(20, 40, 200)] * 3, [(220, 30, 30), (20, 150, 40), (30, 40, 210)]])
 def test_maps_take_their_inks_and_not_the_pale_rim(inks, tmp_path):
     truth = similar(0.5, [(0, 0), (0.5, 0), (0.25, 0.5)])
     lit = truth.visits(1200, 2_000_000) > 0
     y, x = np.mgrid[:1200, :1200]
     colors = np.array(inks)[np.where(y < 600, 2, x // 600)]
-    smooth = worn.picture(np.where(ndimage.maximum_filter(lit, 3)[..., None], colors, 255)).reduce(3)
+    smooth = worn.picture(np.where(ndimage.maximum_filter(lit, 3)[..., None], colors,
+                                   255)).reduce(3)
     fit(worn.picture(np.array(smooth), 90), tmp_path)
     found = colors_in(tmp_path)
     assert len(found) == 3
@@ -111,10 +112,10 @@ def ring():
     return picture
 
 
-@pytest.mark.parametrize("options", [[], ["--maps", 2], ["--iterations", 0]])
+@pytest.mark.parametrize("options", [[15], [15, "--maps", 2], [0]])
 def test_an_approximation_beats_a_blank_picture_and_stays_in_it(options, tmp_path):
     for picture in (ring(), field.strokes(np.random.default_rng(1), 200)):
-        _, found = fit(picture, tmp_path, "--iterations", 15, *options)
+        _, found = fit(picture, tmp_path, "--iterations", *options)
         with h5py.File(tmp_path / "results.h5") as results:
             assert only_run(results).attrs["verdict"] == "approximated"
             assert results["summary/hamming"][0] < results["summary/blank_hamming"][0]

@@ -106,8 +106,8 @@ def test_a_target_and_patience_end_the_run_where_its_history_says(fern, tmp_path
 
     with h5py.File(tmp_path / "whole/results.h5") as results:
         gains = set(only_run(results)["improvements/iteration"][()])
-    idle = next(i for i in range(2, 31) if not gains & {i - 1, i})
-    ifsfit(*fit, tmp_path / "patience", "--set", "run.patience=2")
+    idle = next(i for i in range(1, 31) if i not in gains)
+    ifsfit(*fit, tmp_path / "patience", "--set", "run.patience=1")
     _, facts = history_of(tmp_path / "patience")
     assert (facts["ending"], facts["iterations"]) == ("patience", idle)
 
@@ -183,7 +183,7 @@ def test_merge_joins_other_sweeps_fits_and_older_files(fern, tmp_path):
     sources = [tmp_path / name for name in ("a", "b", "again", "fit")]
     sources.append(ROOT / "tests/formats/results-1.h5")
     told = ifsfit("merge", *sources, "-o", tmp_path / "all").stdout
-    assert "9 of 9 runs done" in told and "1 run that an earlier" in told
+    assert "10 of 10 runs done" in told and "1 run that an earlier" in told
     rows = summary(tmp_path / "all/results.h5")
     assert rows["run.mesh"][:7] == [16, 16, 20, 20, 20, 20, 20]
     assert rows["ga-pso.alpha"][4:7] == [0.25] * 3 and np.isnan(rows["ga-pso.alpha"][7])

@@ -25,7 +25,8 @@ def test_a_live_job_is_seen_from_another_node_and_keeps_its_files(fern, tmp_path
     study = write_study(tmp_path / "study.toml", [fern], 3, ENDLESS)
     with started("study", study, "-o", tmp_path, "--threads", 1) as job:
         # Its results.h5 is being built.
-        building = wait_for(lambda: files(tmp_path, "running") and list(tmp_path.glob("state/.*.tmp")))
+        building = wait_for(lambda: files(tmp_path, "running")
+                            and list(tmp_path.glob("state/.*.tmp")))
         told = ifsfit("status", tmp_path, env=elsewhere(clock)).stdout
         assert "1 running" in told and "No job" not in told
         for more in ([], ["--part", "1/2"]):
@@ -54,7 +55,8 @@ def test_a_dead_nodes_job_gives_way_though_its_lock_stays(fern, tmp_path):
 def test_a_suspended_job_that_was_taken_for_dead_goes_on_unharmed(fern, tmp_path):
     study = write_study(tmp_path / "study.toml", [fern], 4, LONGER)
     with started("study", study, "-o", tmp_path, "--threads", 1, env=elsewhere()) as job:
-        building = wait_for(lambda: files(tmp_path, "finished") and list(tmp_path.glob("state/.*.tmp")))
+        building = wait_for(lambda: files(tmp_path, "finished")
+                            and list(tmp_path.glob("state/.*.tmp")))
         job.send_signal(signal.SIGSTOP)
         ifsfit("study", study, "-o", tmp_path)
         expected = contents(tmp_path / "results.h5")
@@ -92,7 +94,8 @@ def test_parts_from_different_machines_join_to_the_whole_study(fern, tmp_path):
 
 
 def in_each_task(ranks, script, folder):
-    return subprocess.run(["mpirun", "--oversubscribe", "-np", str(ranks), "sh", "-c", script, PROGRAM],
+    return subprocess.run(["mpirun", "--oversubscribe", "-np", str(ranks), "sh", "-c", script,
+                           PROGRAM],
                           env=ENVIRONMENT, cwd=folder, capture_output=True, text=True, timeout=120)
 
 
@@ -123,7 +126,9 @@ unshare --net --uts sh -c 'hostname second; touch ready; exec sleep 600' &
 second=$!
 until [ -e ready ]; do sleep 0.05; done
 ip link add cable type veth peer name cable netns $second
-connect() { echo "ip link set lo up; ip address add 10.91.0.$1/24 dev cable; ip link set cable up"; }
+connect() {
+  echo "ip link set lo up; ip address add 10.91.0.$1/24 dev cable; ip link set cable up"
+}
 sh -ec "$(connect 1)"
 nsenter --target $second --net sh -ec "$(connect 2)"
 printf '#!/bin/sh\nshift\nexec nsenter --target %s --net --uts sh -c "$*"\n' $second > agent
@@ -136,12 +141,14 @@ ISOLATED = ["unshare", "--net", "--uts", "--pid", "--fork", "--kill-child", "--m
 
 @pytest.mark.parametrize("seeds", [1, 6], ids=["islands", "runs"])
 def test_two_nodes_over_tcp_give_the_same_bits(fern, tmp_path, seeds):
-    if not shutil.which("ip") or subprocess.run([*ISOLATED, "true"], capture_output=True).returncode:
+    if not shutil.which("ip") or subprocess.run([*ISOLATED, "true"],
+                                                capture_output=True).returncode:
         pytest.skip("two nodes need iproute2, and the right to make namespaces")
     study = write_study(tmp_path / "study.toml", [fern], seeds, {**TINY, "run.iterations": 60})
     done = subprocess.run([*ISOLATED, "sh", "-c", TWO_NODES, "sh",
                            *command("study", study, "-o", tmp_path / "two", "--threads", 1)],
-                          cwd=tmp_path, env=ENVIRONMENT, capture_output=True, text=True, timeout=200)
+                          cwd=tmp_path, env=ENVIRONMENT, capture_output=True, text=True,
+                          timeout=200)
     assert done.returncode == 0 and "on 4 ranks" in done.stderr, done.stderr
     assert sorted((tmp_path / "hosts").read_text().split()) == ["first"] * 2 + ["second"] * 2
     ifsfit("study", study, "-o", tmp_path / "one")

@@ -119,7 +119,8 @@ def test_some_parts_of_an_array_run_again(slurm, fern, tmp_path):
     (["--time", "1:00:00"], None), (["--time=1", "--signal=B:USR1@5"], "B:USR1@5")])
 def test_a_short_time_limit_gets_a_later_signal(fern, tmp_path, limit, signal):
     study = write_study(tmp_path / "study.toml", [fern], 1, TINY)
-    words = ifsfit("submit", study, "-o", tmp_path, "--dry-run", "--", *limit).stdout.splitlines()[-1]
+    words = ifsfit("submit", study, "-o", tmp_path, "--dry-run", "--",
+                   *limit).stdout.splitlines()[-1]
     assert re.findall(r"--signal=(\S+)", words) == ([signal] if signal else [])
 
 

@@ -125,7 +125,8 @@ Code parse_by_format(std::string_view text, std::string_view extension, const st
   const auto bracketed = [&] { return code_of_table(parse_bracketed(text, notes), notes); };
   const bool object = start.starts_with('{') && trimmed(start.substr(1)).starts_with('"');
   const bool is_json = object || start.starts_with('[') || extension == ".json";
-  const bool table = extension == ".csv" || extension == ".tsv" || has_semicolon_rows(text);
+  const bool table = extension == ".csv" || extension == ".tsv" || has_semicolon_rows(text) ||
+                     has_line_starting(text, "\\begin{");
   if (!is_json && !table &&
       (has_entries(text) || (extension == ".ifs" && has_bare_fractint_rows(text)))) {
     return first_or_second([&] { return parse_fractint(text, entry, notes); },

@@ -38,7 +38,22 @@ DensitySolution DensityPolisher::assess(Ifs<Standardized> code, int steps) {
   }
   solution.misfits.push_back(climb(finest() + 1, 0, solution.model));
   solution.fitness = charge_for(solution.model) * solution.misfits.back();
-  return solution;
+  return try_solid_exposure(std::move(solution), exposure_only);
+}
+
+DensitySolution DensityPolisher::try_solid_exposure(DensitySolution solution,
+                                                    const DensityFitOptions& options) {
+  if (shades_.blur == 0 || solution.misfits[middle()] > tuning::kRoughMisfit ||
+      solution.model.exposure.saturation < tuning::kSomeSaturation) {
+    return solution;
+  }
+  DensitySolution solid = solution;
+  solid.model.exposure = {tuning::kSolidGain * shades_.mass, tuning::kSolidSaturation,
+                          solution.model.exposure.blur};
+  solid.misfits[finest()] = fit(finest(), options, solid.model);
+  solid.misfits.back() = climb(finest() + 1, 0, solid.model);
+  solid.fitness = charge_for(solid.model) * solid.misfits.back();
+  return solid.fitness < solution.fitness ? solid : solution;
 }
 
 DensitySolution DensityPolisher::refine(DensityModel model, const DensitySolution& rival,
@@ -92,10 +107,11 @@ DensitySolution DensityPolisher::simplify(DensitySolution solution, bool may_dro
       shortened = is_taken(std::move(leaner), 1);
     }
   }
+
   DensityModel other = solution.model;
   other.follows_areas = !other.follows_areas;
   is_taken(std::move(other), 1);
-  return solution;
+  return try_solid_exposure(std::move(solution), {tuning::kDensitySteps});
 }
 
 DensitySolution DensityPolisher::finalize(DensitySolution solution) {

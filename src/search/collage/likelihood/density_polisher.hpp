@@ -42,6 +42,11 @@ class DensityPolisher {
   std::size_t finest() const { return resolutions_.size() - 1; }
 
  private:
+  /// A crisp figure that was blurred is solid in every lit pixel. Coarse bins cannot show that, and
+  /// leave an exposure from which no step leads there. So a good fit tries that start at the
+  /// finest.
+  DensitySolution try_solid_exposure(DensitySolution solution, const DensityFitOptions& options);
+
   double climb(std::size_t rung, int steps, DensityModel& model);
 
   const Shades& shades_;

@@ -76,6 +76,8 @@ inline constexpr double kShadeProgress = 0.97;
 inline constexpr double kLeastDensityProbability = 0.002;
 /// Detail finer than a pixel saturates below the strongest shade, and blur lowers that shade.
 inline constexpr Range kSaturations{0, 3};
+/// Above this saturation, a solid exposure is tried too: with this, and so many times the mass.
+inline constexpr double kSomeSaturation = 0.2, kSolidSaturation = 0.9, kSolidGain = 20;
 /// The blur's variance stays within this factor of its first estimate, plus what that overlooks.
 inline constexpr double kBlurDoubt = 1.6, kOverlookedBlur = 0.5;
 

@@ -17,6 +17,19 @@ double mismatch_of(const Scene& scene, const Solution& solution) {
          static_cast<double>(level.active);
 }
 
+/// Whether the last round leaves less of the stage before it than the maps' areas add up to.
+bool copies_overlap(const Scene& scene, const Solution& stage) {
+  const Level& level = scene.pyramid.search_level();
+  Sampling earlier = stage.sampling;
+  --earlier.rounds;
+  const auto cells = [&](const Sampling& sampling) {
+    return static_cast<double>(draw(scene.pyramid, level, stage.code, sampling).lit.count());
+  };
+  double area = 0;
+  for (const auto& map : stage.code.maps) area += std::abs(map.affine.determinant());
+  return cells(stage.sampling) < tuning::kApartShare * area * cells(earlier);
+}
+
 class StageSearch {
  public:
   StageSearch(const Scene& scene, std::int64_t& drawings) : scene_(scene), drawings_(drawings) {}
@@ -99,6 +112,7 @@ bool stage_is_evidence(const Scene& scene, const Solution& stage) {
   if (rounds < tuning::kLeastRounds || pieces < tuning::kLeastPieces ||
       stage.match.stray[0] > tuning::kMostStageStray)
     return false;
+  if (rounds == tuning::kLeastRounds && copies_overlap(scene, stage)) return false;
   // A line of one cell matches or misses by chance, so only its stray cells count.
   const auto error = [&](const Solution& one) {
     return stage.sampling.seed == Seed::kSegment ? one.match.error() : one.match.mismatch;

@@ -27,5 +27,8 @@ inline constexpr std::size_t kMostStageMaps = 20;
 inline constexpr double kLeastPieces = 8;
 inline constexpr int kLeastRounds = 2;
 inline constexpr double kMostStageStray = 0.04, kMostStageMismatch = 0.15, kOtherRoundsWorse = 1.5;
+/// Many overlapping codes draw the same coarse stage, so in the coarsest, copies keep this much
+/// area.
+inline constexpr double kApartShare = 0.96;
 
 }  // namespace ifsfit::collage::tuning
