@@ -70,7 +70,7 @@ class Bench:
         """How much of a study of short runs comes after its last run."""
         subprocess.run([self.program, "render", str(ROOT / "configs/codes/fern.json"), "-o",
                         str(self.folder / "tiny.png"), "--size", "32x32", "--overwrite"],
-                        check=True)
+                       check=True)
         wall, _ = timed(["mpirun", "-np", "2", *self.command("tail", TINY, 10_000)])
         after = time.time() - (self.folder / "tail/state/finished").stat().st_mtime
         print(f"10,000 tiny runs on two ranks: {wall:.1f} s, of which {after:.2f} s, or "
