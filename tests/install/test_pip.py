@@ -27,7 +27,7 @@ def test_pip_installs_a_package_that_fits_and_reports(fern, tmp_path):
     environment = {key: value for key, value in os.environ.items()
                    if key not in ("PYTHONPATH", "IFSFIT_PROGRAM")}
     # Unoptimised code builds in half the time.
-    run(python, "-m", "pip", "install", "--no-index", "--no-build-isolation",
+    run(python, "-m", "pip", "install", "--no-index", "--no-build-isolation", "--no-deps",
         f"git+file://{source}",
         env={**environment, "CMAKE_ARGS": "-DCMAKE_BUILD_TYPE=None"})
     shutil.rmtree(source)
