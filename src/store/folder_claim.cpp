@@ -6,6 +6,7 @@
 
 #include <cerrno>
 #include <system_error>
+#include <utility>
 
 #include "base/text.hpp"
 #include "ifsfit/base/error.hpp"

@@ -1,7 +1,6 @@
 """Runs a script on a page in Chromium."""
 import html
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -23,8 +22,8 @@ def evaluate(page, script, folder):
     chromium = shutil.which("chromium") or pytest.skip("needs chromium")
     copy = folder / "page.html"
     copy.write_text(page.read_text().replace("<head>", "<head>" + WATCH, 1) + ASK % script)
-    sandbox = ["--no-sandbox"] if os.geteuid() == 0 else []
-    done = subprocess.run([chromium, *FLAGS, *sandbox, f"--user-data-dir={folder / 'profile'}",
-                           "--dump-dom", copy.as_uri()], capture_output=True, text=True,
-                          timeout=240, check=True)
+        # The page is our own, and Chromium's sandbox cannot start as root or in a chroot.
+    done = subprocess.run([chromium, *FLAGS, "--no-sandbox", "--dump-dom",
+                           f"--user-data-dir={folder / 'profile'}", copy.as_uri()],
+                          capture_output=True, text=True, timeout=240, check=True)
     return json.loads(html.unescape(re.search(r"<body>(.*)</body>", done.stdout, re.S)[1]))

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "ifs/formats/columns.hpp"
 #include "ifs/limits.hpp"

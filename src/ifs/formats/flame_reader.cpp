@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <boost/property_tree/detail/rapidxml.hpp>
 #include <cmath>
+#include <utility>
 
 #include "ifs/formats/flam3.hpp"
 #include "ifs/framing.hpp"

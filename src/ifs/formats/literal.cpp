@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "ifs/limits.hpp"
 #include "ifsfit/base/error.hpp"

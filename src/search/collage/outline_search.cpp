@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "search/collage/factoring.hpp"
 #include "search/collage/polish/sampling.hpp"
 #include "search/collage/polish/variation.hpp"
 #include "search/collage/stages/stage_fit.hpp"
@@ -63,6 +64,7 @@ void OutlineSearch::advance() {
     attempt(vary(scene_, best_, cover_, random_));
     challenge(polisher_.shake(best_, random_));
   }
+  if (idle_ == 0 && best_.closeness != Closeness::kRough && !is_certain()) try_factored();
   if (may_be_stage()) try_as_stage();
   if (may_have_slow_map()) {
     // A turn would shorten the code of any symmetric figure, whose plain code is the one expected.
@@ -188,6 +190,16 @@ void OutlineSearch::try_as_stage() {
     // Patches can match a stage as well as it does itself, but explain nothing.
     stage->score = std::min(stage->score, tuning::kStageCredit * best_.score);
     challenge(std::move(*stage));
+  }
+}
+
+void OutlineSearch::try_factored() {
+  std::vector<Ifs<Whitened>> codes = factored_codes(best_.code.seen_through(scene_.whiten));
+  codes.resize(std::min(codes.size(), tuning::kMostFactoredOutlines));
+  for (const Ifs<Whitened>& code : codes) {
+    const std::vector<SceneMap> maps = maps_of(code.seen_through(scene_.unwhiten));
+    // The quotient of two equal copies would be a turn, which has its own rules.
+    if (is_admissible(scene_, maps.back()) && !is_slow(scene_, maps.back())) attempt(maps);
   }
 }
 

@@ -51,6 +51,7 @@ class OutlineSearch {
   bool may_have_slow_map() const;
   bool may_be_stage() const;
   void try_as_stage();
+  void try_factored();
   void attempt(const std::vector<SceneMap>& maps);
   void challenge(Solution solution);
 

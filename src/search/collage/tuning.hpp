@@ -77,6 +77,18 @@ inline constexpr double kNeededShare = 0.3, kCleanSpill = 0.03, kHeldWithin = 0.
 /// must not win then by a hair, so it ranks this much worse.
 inline constexpr double kUnfinalizedHandicap = 1.3;
 
+// Undoing products.
+
+/// A map is a product within this distance, of a factor up to this power.
+inline constexpr double kProductTolerance = 0.15;
+inline constexpr int kMostFactorPower = 8;
+/// The quotient of two rough probabilities may reach 1.
+inline constexpr double kMostFactorProbability = 0.93;
+/// A map this likely draws most of the figure.
+inline constexpr double kDominantProbability = 0.55;
+/// The outline search tries so many factored codes.
+inline constexpr std::size_t kMostFactoredOutlines = 2;
+
 // The density search.
 
 /// Below this misfit, the best code is worth starting from, and its exposure is worth lending.
@@ -122,7 +134,7 @@ inline constexpr int kDensityHaste = 3;
 /// Idle iterations before the final polish; before a confirmed code ends the search; and before one
 /// that explains the picture does, with more for each map, as a faint one may still be wrong.
 inline constexpr int kIdleBeforeFinalizing = 4, kConfirmedWait = 4;
-inline constexpr int kExplainedWait = 8, kExplainedWaitPerMap = 3;
+inline constexpr int kExplainedWait = 8, kExplainedWaitPerMap = 2;
 /// Among dots, a faint map shows least.
 inline constexpr int kDottedWaitPerMap = 7;
 

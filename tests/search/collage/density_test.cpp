@@ -3,7 +3,7 @@
 
 #include "ifs/chaos_game.hpp"
 #include "search/collage/density_search.hpp"
-#include "search/collage/likelihood/factoring.hpp"
+#include "search/collage/factoring.hpp"
 #include "search/collage/scenes.hpp"
 #include "search/collage/verdict/density_evidence.hpp"
 #include "support/catch.hpp"
@@ -195,7 +195,26 @@ TEST_CASE("a map that was replaced by its products is factored out again") {
   CHECK(codes[0].maps[0].affine == v);
   CHECK(distance_between(codes[0].maps[1].affine, w) < 1e-12);
   CHECK(codes[0].maps[1].probability == Approx(0.8));
-  CHECK(factored_codes({{{w, 0.8}, {v, 0.2}}}).empty());
+  CHECK(factored_codes(Ifs<Standardized>{{{w, 0.8}, {v, 0.2}}}).empty());
+}
+
+TEST_CASE("a product with the dominant map is undone, and its patches go") {
+  const DensityMap v{0.6, -0.7, 0.7, 0.6, 0.1, 0}, w{0.3, 0.1, 0, 0.25, 1, 0.5};
+  const DensityMap patch{0.1, 0, 0, 0.1, 1, 1};
+  const auto codes = unpatched_codes(Ifs<Standardized>{{{patch, 0.04}, {w * v, 0.16}, {v, 0.8}}});
+  REQUIRE(codes.size() == 1);
+  REQUIRE(codes[0].maps.size() == 2);
+  CHECK(codes[0].maps[0].affine == v);
+  CHECK(distance_between(codes[0].maps[1].affine, w) < 1e-12);
+  CHECK(codes[0].maps[1].probability == Approx(0.2));
+  CHECK(unpatched_codes(Ifs<Standardized>{{{patch, 0.3}, {w * v, 0.3}, {v, 0.4}}}).empty());
+}
+
+TEST_CASE("two maps that are the same become one, with both probabilities") {
+  const DensityMap v{0.5, 0, 0, 0.5, 1, 0}, w{0.3, 0.1, 0, 0.25, -1, 0.5};
+  const Ifs<Standardized> plain{{{v, 0.75}, {w, 0.25}}};
+  CHECK(without_twin(Ifs<Standardized>{{{v, 0.5}, {w, 0.25}, {v, 0.25}}}) == plain);
+  CHECK(!without_twin(plain));
 }
 
 TEST_CASE("a density of very few pixels is fitted without a fault") {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "ifsfit/base/portable_math.hpp"
-#include "search/collage/likelihood/factoring.hpp"
+#include "search/collage/factoring.hpp"
 #include "search/collage/likelihood/tuning.hpp"
 #include "search/collage/spectrum/spectrum.hpp"
 
@@ -88,7 +88,9 @@ DensitySolution DensityPolisher::simplify(DensitySolution solution, bool may_dro
     if (model.follows_areas) weigh_by_area(model.code);
     DensitySolution rival = solution;
     for (double& misfit : rival.misfits) misfit *= allowance;
-    DensitySolution trial = refine(std::move(model), rival, middle());
+    // Coarser resolutions would lose a solid exposure.
+    const bool is_solid = shades_.blur > 0 && model.exposure.saturation > tuning::kSolidSaturation;
+    DensitySolution trial = refine(std::move(model), rival, is_solid ? finest() : middle());
     if (!(trial.fitness < allowance * solution.fitness)) return false;
     solution = std::move(trial);
     return true;
@@ -96,6 +98,9 @@ DensitySolution DensityPolisher::simplify(DensitySolution solution, bool may_dro
   for (bool shortened = may_drop_maps; shortened && solution.maps() > 2;) {
     std::vector<Ifs<Standardized>> codes = factored_codes(solution.model.code);
     codes.resize(std::min(codes.size(), tuning::kMostFactorTries));
+    if (auto single = without_twin(solution.model.code)) codes.insert(codes.begin(), *single);
+    if (solution.misfits[middle()] < tuning::kRoughMisfit)
+      std::ranges::move(unpatched_codes(solution.model.code), std::back_inserter(codes));
     shortened = std::ranges::any_of(codes, [&](const Ifs<Standardized>& code) {
       return is_taken({code, solution.model.exposure, solution.model.follows_areas},
                       tuning::kFactoredAllowance);
@@ -103,8 +108,10 @@ DensitySolution DensityPolisher::simplify(DensitySolution solution, bool may_dro
     std::ranges::stable_sort(solution.model.code.maps, {}, &Ifs<Standardized>::Map::probability);
     for (int m = 0; m < tuning::kMostDropTries && !shortened; ++m) {
       DensityModel leaner = solution.model;
+      const bool is_faint =
+          !shades_.two_levels && leaner.code.maps[m].probability < tuning::kFaintProbability;
       leaner.code.maps.erase(leaner.code.maps.begin() + m);
-      shortened = is_taken(std::move(leaner), 1);
+      shortened = is_taken(std::move(leaner), is_faint ? tuning::kFactoredAllowance : 1);
     }
   }
 

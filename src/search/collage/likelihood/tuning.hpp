@@ -109,10 +109,8 @@ inline constexpr int kMostDropTries = 2;
 /// A factored code has the same measure, so it is taken even if the luck of its drawing makes it
 /// this much less fit.
 inline constexpr double kFactoredAllowance = 1.25;
-/// A map is a product within this distance, of a factor up to this power.
-inline constexpr double kProductTolerance = 0.15;
-inline constexpr int kMostFactorPower = 8;
-/// The quotient of two rough probabilities may reach 1.
-inline constexpr double kMostFactorProbability = 0.93;
+/// So is a code without a map this faint, unless the picture is of dots. Such a map gains that much
+/// by patching the exposure.
+inline constexpr double kFaintProbability = 0.025;
 
 }  // namespace ifsfit::collage::tuning

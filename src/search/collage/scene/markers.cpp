@@ -33,8 +33,10 @@ Markers find_squares(const Bitmap& lit) {
   if (side < 2 || side == tuning::kWidestMarker) return {};
   const Bitmap dots = eroded(lit, side);
   const std::int64_t loose = count_isolated(dots);
+  const int least = share_in_squares(lit, side) == 1 ? tuning::kLeastLooseExactMarkers
+                                                     : tuning::kLeastLooseMarkers;
   // Equal pieces that never overlap are a stage's.
-  if (loose < tuning::kLeastLooseMarkers || 2 * loose > dots.count()) return {};
+  if (loose < least || 2 * loose > dots.count()) return {};
   return {side, loose / tuning::kLooseMarkersPerLone};
 }
 

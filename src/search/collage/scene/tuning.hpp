@@ -18,6 +18,8 @@ inline constexpr double kThickShare = 0.995, kMarkerShare = 0.95;
 inline constexpr int kLeastLoneMarkers = 2, kWidestMarker = 15;
 /// Or if so many squares stick out of the rest. So many of those are as noisy as one alone.
 inline constexpr int kLeastLooseMarkers = 20, kLooseMarkersPerLone = 20;
+/// So few are enough if the squares make up the figure to the last cell, as no rounded shape does.
+inline constexpr int kLeastLooseExactMarkers = 3;
 /// Chance places each marker, so the search's cells must not be much smaller than they.
 inline constexpr int kWidestSearchMarker = 2;
 

@@ -136,8 +136,9 @@ bool DensityEvidence::leaves_only_noise() const {
 }
 
 bool DensityEvidence::outweighs(std::size_t maps) const {
+  const bool is_doubtful = cut_off || structure >= tuning::kMostStructure;
   const double each = even > tuning::kMostlyEven ? tuning::kBitsPerMapIfEven
-                      : cut_off                  ? tuning::kBitsPerMapIfCutOff
+                      : is_doubtful              ? tuning::kBitsPerMapIfDoubtful
                                                  : tuning::kBitsPerMap;
   return bits >= each * static_cast<double>(maps);
 }

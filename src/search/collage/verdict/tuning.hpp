@@ -51,8 +51,9 @@ inline constexpr double kMostMisplaced = 0.01, kClearDeviations = 4, kClearShade
 /// The bits that a code must explain for each map. Soft blots and tiny photographs reach 85, and a
 /// blurred density of 128 pixels 120 to 900.
 inline constexpr double kBitsPerMap = 130;
-/// A cut-off figure needs more, since a longer code can draw just the part that shows.
-inline constexpr double kBitsPerMapIfCutOff = 400;
+/// A cut-off figure needs more, since a longer code can draw just the part that shows. So does a
+/// leftover that is slight but not white: on a few thin strokes, wrong maps leave as little.
+inline constexpr double kBitsPerMapIfDoubtful = 400;
 /// A figure is even if this share of its ink is within this share of one shade. Only its edge then
 /// tells anything, and noise makes a plain edge look detailed, so it needs more bits.
 inline constexpr double kMostlyEven = 0.55, kEvenShade = 0.15, kBitsPerMapIfEven = 500;

@@ -1,0 +1,88 @@
+#include "search/collage/factoring.hpp"
+
+#include <algorithm>
+
+#include "search/collage/tuning.hpp"
+
+namespace ifsfit::collage {
+namespace {
+
+template <class Frame>
+bool is_product(const MapIn<Frame>& map, const MapIn<Frame>& factor, const Ifs<Frame>& code) {
+  const auto is_map = [&](const MapIn<Frame>& product) {
+    return distance_between(product, map) < tuning::kProductTolerance;
+  };
+  MapIn<Frame> power = factor;
+  for (int k = 1; k <= tuning::kMostFactorPower; ++k, power = power * factor) {
+    if (is_map(power)) return true;
+    for (const auto& other : code.maps) {
+      if (other.affine != map && is_map(power * other.affine)) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+template <class Frame>
+std::vector<Ifs<Frame>> factored_codes(const Ifs<Frame>& code) {
+  std::vector<Ifs<Frame>> codes;
+  for (const auto& product : code.maps) {
+    for (const auto& divisor : code.maps) {
+      const MapIn<Frame> factor = product.affine * divisor.affine.inverse();
+      if (&product == &divisor || !(std::abs(factor.determinant()) < 1)) continue;
+      Ifs<Frame> shorter = code;
+      std::erase_if(shorter.maps,
+                    [&](const auto& map) { return is_product(map.affine, factor, code); });
+      if (shorter.maps.empty() || shorter.maps.size() + 2 > code.maps.size()) continue;
+      shorter.normalize();
+      const double probability =
+          std::min(product.probability / divisor.probability, tuning::kMostFactorProbability);
+      shorter.maps.push_back({factor, probability / (1 - probability)});
+      shorter.normalize();
+      codes.push_back(std::move(shorter));
+    }
+  }
+  std::ranges::stable_sort(codes, {},
+                           [](const Ifs<Frame>& shorter) { return shorter.maps.size(); });
+  return codes;
+}
+
+template <class Frame>
+std::vector<Ifs<Frame>> unpatched_codes(Ifs<Frame> code) {
+  std::ranges::stable_sort(code.maps, std::greater(), &Ifs<Frame>::Map::probability);
+  const auto divisor = code.maps.front();
+  std::vector<Ifs<Frame>> codes;
+  if (divisor.probability < tuning::kDominantProbability) return codes;
+  for (std::size_t kept = 2; kept <= 3 && kept < code.maps.size(); ++kept) {
+    Ifs<Frame> shorter = code;
+    shorter.maps.resize(kept);
+    auto& product = shorter.maps.back();
+    product.affine = product.affine * divisor.affine.inverse();
+    if (!(std::abs(product.affine.determinant()) < 1)) continue;
+    product.probability /= divisor.probability;
+    shorter.normalize();
+    codes.push_back(std::move(shorter));
+  }
+  return codes;
+}
+
+template <class Frame>
+std::optional<Ifs<Frame>> without_twin(Ifs<Frame> code) {
+  for (auto one = code.maps.begin(); one != code.maps.end(); ++one) {
+    for (auto other = one + 1; other != code.maps.end(); ++other) {
+      if (!(distance_between(one->affine, other->affine) < tuning::kSameMap)) continue;
+      one->probability += other->probability;
+      code.maps.erase(other);
+      return code;
+    }
+  }
+  return {};
+}
+
+template std::optional<Ifs<Standardized>> without_twin(Ifs<Standardized>);
+template std::vector<Ifs<Whitened>> factored_codes(const Ifs<Whitened>&);
+template std::vector<Ifs<Standardized>> factored_codes(const Ifs<Standardized>&);
+template std::vector<Ifs<Standardized>> unpatched_codes(Ifs<Standardized>);
+
+}  // namespace ifsfit::collage
