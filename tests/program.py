@@ -10,7 +10,7 @@ ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = os.environ.get("IFSFIT_PROGRAM", str(ROOT / "build/ifsfit"))
 # OpenCV may load OpenBLAS, whose idle threads each reserve more than a capped test allows.
 ENVIRONMENT = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-               "OPENBLAS_NUM_THREADS": "1"}
+               "OPENBLAS_NUM_THREADS": "1", "OMPI_MCA_btl": "^tcp"}
 UNREPEATABLE = {"seconds", "bookkeeping_seconds", "created", "host", "system", "processor",
                 "compiler", "ranks", "threads"}
 

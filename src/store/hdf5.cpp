@@ -84,6 +84,10 @@ Handle file_access() {
   cache.set_initial_size = true;
   cache.initial_size = cache.min_size = cache.max_size = 256 << 10;
   checked(H5Pset_mdc_config(access.id(), &cache));
+  // Without these buffers a full disk fails a write, and not the closing of a dataset. After that,
+  // HDF5 1.14 would crash on closing any file.
+  checked(H5Pset_cache(access.id(), 0, 0, 0, 1));
+  checked(H5Pset_sieve_buf_size(access.id(), 0));
   return access;
 }
 

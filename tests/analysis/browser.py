@@ -22,7 +22,7 @@ def evaluate(page, script, folder):
     chromium = shutil.which("chromium") or pytest.skip("needs chromium")
     copy = folder / "page.html"
     copy.write_text(page.read_text().replace("<head>", "<head>" + WATCH, 1) + ASK % script)
-        # The page is our own, and Chromium's sandbox cannot start as root or in a chroot.
+    # The page is our own, and Chromium's sandbox cannot start as root or in a chroot.
     done = subprocess.run([chromium, *FLAGS, "--no-sandbox", "--dump-dom",
                            f"--user-data-dir={folder / 'profile'}", copy.as_uri()],
                           capture_output=True, text=True, timeout=240, check=True)

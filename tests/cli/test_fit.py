@@ -156,9 +156,10 @@ def test_results_are_overwritten_only_when_asked(fern, tmp_path):
     assert json.loads((tmp_path / "code.json").read_text())["format"] == 1
 
 
-def test_a_failed_write_leaves_no_broken_file(fern, tmp_path):
+@pytest.mark.parametrize("limit", range(10_000, 40_000, 5_000))
+def test_a_failed_write_leaves_no_broken_file(fern, tmp_path, limit):
     done = ifsfit("fit", fern, "-o", tmp_path, *QUICK, status=1,
-                  preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000)))
+                  preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
     assert "File too large" in done.stderr
     assert not list(tmp_path.glob("*.h5")) and not list(tmp_path.glob(".*.tmp"))
 
