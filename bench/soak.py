@@ -42,6 +42,8 @@ interval = 5
 "run.method" = "collage"
 "run.iterations" = 40
 """
+# In seconds. A launch must sometimes outlast its slowest iteration, or the study never ends.
+SOONEST_KILL, LATEST_KILL = 0.005, 0.8
 UNREPEATABLE = {"seconds", "bookkeeping_seconds", "created", "ranks", "threads"}
 
 
@@ -95,7 +97,7 @@ class Soak:
             # Most kills fall into the work, and some into the start before it.
             told = job.stderr.readline() if self.chance.random() < 0.85 else ""
             with contextlib.suppress(subprocess.TimeoutExpired):
-                job.wait(self.chance.uniform(0, 0.15))
+                job.wait(SOONEST_KILL * (LATEST_KILL / SOONEST_KILL) ** self.chance.random())
             if job.poll() is None:
                 job.send_signal(signal.SIGSTOP)  # so that it starts no further rank
                 for process in [*children_of(job.pid), job.pid]:

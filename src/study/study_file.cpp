@@ -93,9 +93,17 @@ ConfigEntry typed_entry(const std::string& name, std::string value) {
   return entry;
 }
 
+/// The setting that "section.key=value" is for.
+std::string name_in(const std::string& assignment) {
+  std::string name(trimmed(assignment.substr(0, assignment.find('='))));
+  if (name.starts_with(kSweep)) name.erase(0, kSweep.size());
+  return name;
+}
+
 class Reader {
  public:
-  explicit Reader(const fs::path& path) : study_{.path = path} {
+  Reader(const fs::path& path, const std::vector<std::string>& assignments) : study_{.path = path} {
+    for (const std::string& assignment : assignments) overridden_.insert(name_in(assignment));
     for (const ConfigEntry& entry : read_entries(path)) {
       line_ = entry.line;
       try {
@@ -111,8 +119,7 @@ class Reader {
     const std::size_t equals = assignment.find('=');
     if (equals == std::string::npos)
       throw InputError(fmt::format("--set needs section.key=value, but got \"{}\"", assignment));
-    std::string name(trimmed(assignment.substr(0, equals)));
-    if (name.starts_with(kSweep)) name.erase(0, kSweep.size());
+    const std::string name = name_in(assignment);
     const ConfigEntry entry =
         typed_entry(name, std::string(trimmed(assignment.substr(equals + 1))));
     if (name == kTargets) {
@@ -124,7 +131,6 @@ class Reader {
       return read_seeds(entry);
     }
     const std::vector<SettingValue> values = checked_values(entry, find_setting(name));
-    study_.lines.erase(name);
     if (!entry.is_list) study_.fixed.values[name] = values.front();
     for (SweepGrid& grid : study_.grids) {
       std::erase_if(grid, [&](const Sweep& sweep) { return sweep.name == name; });
@@ -149,6 +155,8 @@ class Reader {
                       entry.name));
     }
     if (setting.name == kSeed) return read_seeds(entry);
+    // The file may name a method that only another program has.
+    if (overridden_.contains(setting.name)) return;
     std::vector<SettingValue> values = checked_values(entry, setting);
     if (swept) {
       study_.grids[entry.grid].push_back({setting.name, std::move(values)});
@@ -204,6 +212,7 @@ class Reader {
   }
 
   const std::vector<Setting> known_ = all_settings();
+  std::set<std::string> overridden_;
   StudyFile study_;
   int line_ = 0;
 };
@@ -232,7 +241,7 @@ Settings StudyFile::anchored(Settings settings) const {
 }
 
 StudyFile read_study(const fs::path& path, const std::vector<std::string>& assignments) {
-  Reader reader(path);
+  Reader reader(path, assignments);
   for (const std::string& assignment : assignments) reader.override_with(assignment);
   StudyFile study = std::move(reader).study();
   if (study.pictures.empty())

@@ -120,3 +120,12 @@ def test_an_approximation_beats_a_blank_picture_and_stays_in_it(options, tmp_pat
             assert only_run(results).attrs["verdict"] == "approximated"
             assert results["summary/hamming"][0] < results["summary/blank_hamming"][0]
         assert found.visits(8, 10_000).sum() > 5_000
+
+
+def test_thin_blue_lines_in_a_jpeg_keep_their_colour(tmp_path):
+    rows, columns = np.indices((512, 512))
+    lit = ndimage.binary_dilation(np.pad(rows & columns == 0, 20))
+    Image.fromarray(np.where(lit[..., None], [0, 0, 110], 255).astype(np.uint8)).save(
+        tmp_path / "blue.jpg", quality=75)
+    fit(Image.open(tmp_path / "blue.jpg"), tmp_path, "--iterations", 3)
+    assert np.abs(colors_in(tmp_path) - [0, 0, 110]).max() < 16

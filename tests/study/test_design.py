@@ -194,3 +194,9 @@ def test_merge_joins_other_sweeps_fits_and_older_files(fern, tmp_path):
     for words, cause in [([tmp_path / "a", "-o", tmp_path / "all"], "--overwrite"),
                          ([fern, "-o", tmp_path / "x.h5"], f"cannot read {fern}")]:
         assert cause in ifsfit("merge", *words, status=2).stderr
+
+
+def test_a_value_that_is_overridden_need_not_be_known(fern, tmp_path):
+    study = study_of(tmp_path, fern, '[sweep]\n"run.method" = ["theirs", "bat"]\n')
+    assert "theirs" in ifsfit("study", study, "-o", tmp_path, "--dry-run", status=2).stderr
+    assert len(planned(study, "--set", "run.method=[ga-pso,collage]")) == 2

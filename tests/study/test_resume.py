@@ -111,11 +111,12 @@ def test_kills_at_any_moment_lose_nothing_finished(undisturbed, tmp_path):
 def test_a_kill_while_merging_leaves_no_partial_results(fern, tmp_path):
     study = write_study(tmp_path / "study.toml", [fern], 150, TINY)
     with started("study", study, "-o", tmp_path) as job:
-        wait_for(lambda: files(tmp_path, "targets") and list(tmp_path.glob("state/.*.tmp"))
-                 or job.poll() is not None)
+        wait_for(lambda: len(files(tmp_path, "finished")) >= 100)
         job.kill()
     assert all(len(summary(path)["id"]) == 150 for path in tmp_path.glob("*.h5"))
-    assert "0 of 150 runs to do" in ifsfit("study", study, "-o", tmp_path).stderr
+    left = 150 - len(files(tmp_path, "finished"))
+    assert left == 0 or list(tmp_path.glob("state/.*.tmp"))  # the merge goes on beside the runs
+    assert f"{left} of 150 runs to do" in ifsfit("study", study, "-o", tmp_path).stderr
     assert summary(tmp_path / "results.h5")["seed"] == list(range(1, 151))
     assert not list(tmp_path.rglob("*.tmp"))
 

@@ -43,13 +43,35 @@ std::optional<std::vector<std::size_t>> match_clusters(const Scene& scene,
   return matched;
 }
 
-/// The commonest of the colours that are nearly the strongest.
+int chroma(Color color) {
+  const auto [least, most] = std::minmax({color.red, color.green, color.blue});
+  return most - least;
+}
+
+/// The colour with the most votes. JPEG darkens the core of a thin coloured line, so a shade of it
+/// with nearly as many wins if it is clearly more colourful.
+Color elected(const std::vector<Color>& palette, const std::vector<double>& votes) {
+  const auto first = std::ranges::max_element(votes) - votes.begin();
+  Color ink = palette[first];
+  for (std::size_t rival = 0; rival < palette.size(); ++rival) {
+    if (votes[rival] > tuning::kRivalInkShare * votes[first] &&
+        difference(palette[rival], palette[first]) < tuning::kMostShadeDifference &&
+        chroma(palette[rival]) > chroma(ink) + tuning::kClearChroma)
+      ink = palette[rival];
+  }
+  return ink;
+}
+
+/// Of the colours that are nearly the strongest.
 Color one_ink(const Target& target) {
   const auto contrast = [&](Color color) { return difference(color, target.background); };
   const int strongest = contrast(std::ranges::max(target.palette, {}, contrast));
-  return *std::ranges::find_if(target.palette, [&](Color color) {
-    return contrast(color) >= tuning::kNearlyFullInk * strongest;
-  });
+  std::vector<double> votes(target.palette.size());
+  for (const int label : target.labels) {
+    if (label > 0 && contrast(target.palette[label - 1]) >= tuning::kNearlyFullInk * strongest)
+      ++votes[label - 1];
+  }
+  return elected(target.palette, votes);
 }
 
 /// The strongest pixel of the figure near a sample, since a smoothed rim is paler than its ink.
@@ -61,14 +83,15 @@ std::optional<std::size_t> ink_pixel_near(const Scene& scene, int sample) {
   const int column = static_cast<int>(x * side),
             row = picture.size.height - 1 - static_cast<int>(y * side);
   std::optional<std::size_t> found;
-  int most = -1;
+  std::pair most(-1, 0);
   for_each_pixel(
       Box{column, row, column + 1, row + 1}.grown(tuning::kRimReach) & Box::of(picture.size),
       [&](int i, int j) {
         const std::size_t at = static_cast<std::size_t>(j) * picture.size.width + i;
-        const int contrast = difference(picture.pixels[at], target.background);
-        if (target.labels[at] == 0 || contrast <= most) return;
-        most = contrast;
+        const Color color = picture.pixels[at];
+        const std::pair strength(difference(color, target.background), chroma(color));
+        if (target.labels[at] == 0 || strength <= most) return;
+        most = strength;
         found = at;
       });
   return found;
@@ -89,7 +112,7 @@ Color ink_under(const Scene& scene, const Bits& samples) {
     const double contrast = difference(target.palette[cluster], target.background);
     votes[cluster] += contrast * contrast;
   }
-  return target.palette[std::ranges::max_element(votes) - votes.begin()];
+  return elected(target.palette, votes);
 }
 
 }  // namespace

@@ -87,5 +87,8 @@ inline constexpr std::size_t kMostColorSamples = 200;
 inline constexpr int kRimReach = 2;
 /// A shade with this share of the strongest contrast may stand for a picture's one ink.
 inline constexpr double kNearlyFullInk = 0.85;
+/// A rival ink has this share of the winner's votes, differs from it too little to be another
+/// colour, and is more colourful by more than noise.
+inline constexpr double kRivalInkShare = 0.4, kMostShadeDifference = 110, kClearChroma = 20;
 
 }  // namespace ifsfit::collage::tuning

@@ -26,6 +26,10 @@ inline constexpr double kFillsPicture = 0.98;
 /// An outline is evidence if it has this many cells of detail for each map: 20 for each number. A
 /// picture of 32 pixels has too few for any code.
 inline constexpr double kDetailPerMap = 120;
+/// Above this share of stray outline it needs so many times more: a few maps come that near to a
+/// small serrated shape.
+inline constexpr double kRoughRim = 0.02;
+inline constexpr std::size_t kRoughRimDetailFactor = 3;
 /// Noise can excuse any number of stray cells. Above this share, the density must decide instead.
 inline constexpr double kMostStrayAsEvidence = 0.06;
 /// A close outline does not count if a shaded picture's densities agree less than this.

@@ -103,7 +103,9 @@ std::int64_t points_like_picture(const Scene& scene, const Code& code, std::int6
 bool outline_is_evidence(const Scenes& scenes, const Solution& solution) {
   const Scene& scene = scenes.outline();
   if (solution.sampling.rounds > 0) return true;  // its closeness has weighed that
-  return has_detail_for(scene, solution.maps()) && !fills_picture(scene) &&
+  const bool has_rough_rim = solution.match.stray[0] > tuning::kRoughRim + 2 * scene.isolated_share;
+  const std::size_t demand = has_rough_rim ? tuning::kRoughRimDetailFactor : 1;
+  return has_detail_for(scene, demand * solution.maps()) && !fills_picture(scene) &&
          (solution.maps() > kernels::kMostDensityMaps ||
           (scenes.kind() != PictureKind::kGrainy &&
            solution.match.stray[0] < tuning::kMostStrayAsEvidence));
