@@ -167,10 +167,11 @@ def test_a_failed_write_leaves_no_broken_file(fern, tmp_path, limit):
 @pytest.mark.parametrize("ranks", [None, 2])
 def test_a_terminal_gets_a_bar(fern, tmp_path, ranks):
     screen, terminal = pty.openpty()
-    subprocess.run(command("fit", fern, "-o", tmp_path, "--method", "ga-pso", "--time-limit", 2.5,
-                           "--iterations", 10**7, ranks=ranks),
+    subprocess.run(command("fit", fern, "-o", tmp_path, "--method", "ga-pso", "--iterations", 150,
+                           "--set", "local.search=none", ranks=ranks),
                    stdin=subprocess.DEVNULL, stderr=terminal, env=ENVIRONMENT, check=True,
                    timeout=60)
+    os.set_blocking(screen, False)
     assert re.search(r"\r\[#*-*\] *\d+% .* IoU 0\.\d+ .* left", os.read(screen, 4096).decode())
 
 
