@@ -13,7 +13,7 @@ class ProgressBar {
   ProgressBar();
   ProgressBar(const ProgressBar&) = delete;
   ProgressBar& operator=(const ProgressBar&) = delete;
-  ~ProgressBar() { clear(); }
+  ~ProgressBar();
 
   /// `done` runs from 0 to 1. Unless given, the time left follows from its pace since the first
   /// call.
@@ -21,7 +21,9 @@ class ProgressBar {
   void clear();
 
  private:
-  bool terminal_;
+  void draw(const std::string& text) const;
+
+  int terminal_;  // a descriptor of our own, or -1
   bool drawn_ = false;
   Stopwatch clock_;
   double first_done_ = -1;
