@@ -19,10 +19,14 @@ matching '\.(sh|sbatch)$|^\.ci/run$' | xargs -0r shellcheck --external-sources
 matching '\.pyi?$' | xargs -0r /usr/bin/flake8
 matching '^((analysis|bench|examples|python)/.*\.pyi?|setup\.py)$' | xargs -0r /usr/bin/mypy
 
-# For the whole tree, the build's units spare clang-tidy reading the same headers again and again.
-if (($# == 0)); then
-  mapfile -t files < <(sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build/compile_commands.json)
-fi
+# The build compiles related sources as one unit, so clang-tidy reads the units that hold the files.
+mapfile -t units < <(sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build/compile_commands.json)
+sources=$(matching '\.cpp$' | tr '\0' '\n' | sed 's|^\./||')
+files=()
+for unit in "${units[@]}"; do
+  [[ -n $sources ]] || break
+  if grep -qF "$sources" <<<"$unit" || grep -qF "$sources" "$unit"; then files+=("$unit"); fi
+done
 matching '\.cpp$' | xargs -0r -n 1 -P "$(nproc)" clang-tidy -p build --quiet \
   --config-file=.clang-tidy --extra-arg=-Wno-unknown-warning-option \
   --extra-arg=-fno-caret-diagnostics

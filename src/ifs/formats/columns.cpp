@@ -214,6 +214,7 @@ bool counts_rows(const Table& table, std::size_t column) {
 }
 
 double number_in_cell(const TableRow& row, std::size_t column) {
+  if (column >= row.cells.size()) refuse_row(row, fmt::format("column {} is missing", column + 1));
   const std::optional<double> value = parse_typed_number(row.cells[column]);
   if (!value) refuse_row(row, excerpt(row.cells[column]) + " is not a number");
   return *value;
