@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <cstdlib>
 #include <span>
@@ -67,6 +68,15 @@ int largest_square(const Plane& plane, const Box& box, bool set = true);
 inline int difference(Color one, Color other) {
   return std::max({std::abs(one.red - other.red), std::abs(one.green - other.green),
                    std::abs(one.blue - other.blue)});
+}
+/// Whether two colours are shades of one ink: they leave the paper's colour in the same direction.
+inline bool is_same_ink(Color one, Color other, Color paper, double least_cosine) {
+  const auto dot = [&](Color u, Color v) -> double {
+    return (u.red - paper.red) * (v.red - paper.red) +
+           (u.green - paper.green) * (v.green - paper.green) +
+           (u.blue - paper.blue) * (v.blue - paper.blue);
+  };
+  return dot(one, other) >= least_cosine * std::sqrt(dot(one, one) * dot(other, other));
 }
 /// Colours by their upper 4 bits a channel.
 inline constexpr int kColorBins = 1 << 12;

@@ -58,11 +58,6 @@ double count_from(const Plane& contrast, double least) {
       std::ranges::count_if(contrast.values, [&](int value) { return value >= least; }));
 }
 
-std::array<double, 3> ink_of(Color color, Color paper) {
-  return {1.0 * color.red - paper.red, 1.0 * color.green - paper.green,
-          1.0 * color.blue - paper.blue};
-}
-
 /// How far a colour is from a shade of the paper.
 int chroma_on(Color paper, Color color) {
   const double light = (luminance(color) + 1.0) / (luminance(paper) + 1.0);
@@ -88,10 +83,6 @@ Color full_ink(const Picture& picture, const Plane& contrast, int strength) {
 void separate(Picture& picture, Color paper, const Plane& contrast, int threshold, int strength) {
   const Color ink = full_ink(picture, contrast, strength);
   const int chroma = chroma_on(paper, ink);
-  const auto dot = [](const auto& u, const auto& v) {
-    return u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
-  };
-  const auto direction = ink_of(ink, paper);
   double figure = 0, alike = 0;
   for (std::size_t at = 0; at < picture.pixels.size(); ++at) {
     Color& pixel = picture.pixels[at];
@@ -102,10 +93,8 @@ void separate(Picture& picture, Color paper, const Plane& contrast, int threshol
       pixel = paper;
       continue;
     }
-    const auto own = ink_of(pixel, paper);
     ++figure;
-    alike +=
-        dot(own, direction) >= kOneInkCosine * std::sqrt(dot(own, own) * dot(direction, direction));
+    alike += is_same_ink(pixel, ink, paper, kOneInkCosine);
   }
   if (alike < kOneInkShare * figure) return;
   for (Color& pixel : picture.pixels) pixel = pixel == paper ? paper : ink;

@@ -47,6 +47,8 @@ std::vector<double> each(const std::vector<BlockSurvey>& blocks, double BlockSur
 std::vector<BlockSurvey> only_paper(const std::vector<BlockSurvey>& ring, double grain) {
   std::vector<BlockSurvey> calm = ring;
   std::erase_if(calm, [&](const BlockSurvey& block) { return block.spread > 1.5 * grain + 2; });
+  // Half of the ring is calm, since `grain` is its median spread.
+  const double typical = quantile_of(each(calm, &BlockSurvey::level), 0.5);
   std::vector<BlockSurvey> kept;
   for (const BlockSurvey& block : calm) {
     const Box around = block.box.grown(5 * block.box.size().longer_side());
@@ -54,8 +56,7 @@ std::vector<BlockSurvey> only_paper(const std::vector<BlockSurvey>& ring, double
     for (const BlockSurvey& other : calm) {
       if (around.meets(other.box)) near.push_back(other.level);
     }
-    const double usual = quantile_of(near, 0.5),
-                 typical = quantile_of(each(calm, &BlockSurvey::level), 0.5);
+    const double usual = quantile_of(near, 0.5);
     if (std::abs(block.level - usual) <= kDriftBesideWhite + grain / 2 &&
         std::abs(block.level - typical) < kMostGrain)
       kept.push_back(block);

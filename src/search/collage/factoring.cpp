@@ -48,14 +48,13 @@ std::vector<Ifs<Frame>> factored_codes(const Ifs<Frame>& code) {
   return codes;
 }
 
-template <class Frame>
-std::vector<Ifs<Frame>> unpatched_codes(Ifs<Frame> code) {
-  std::ranges::stable_sort(code.maps, std::greater(), &Ifs<Frame>::Map::probability);
+std::vector<Ifs<Standardized>> unpatched_codes(Ifs<Standardized> code) {
+  std::ranges::stable_sort(code.maps, std::greater(), &Ifs<Standardized>::Map::probability);
   const auto divisor = code.maps.front();
-  std::vector<Ifs<Frame>> codes;
+  std::vector<Ifs<Standardized>> codes;
   if (divisor.probability < tuning::kDominantProbability) return codes;
   for (std::size_t kept = 2; kept <= 3 && kept < code.maps.size(); ++kept) {
-    Ifs<Frame> shorter = code;
+    Ifs<Standardized> shorter = code;
     shorter.maps.resize(kept);
     auto& product = shorter.maps.back();
     product.affine = product.affine * divisor.affine.inverse();
@@ -67,8 +66,7 @@ std::vector<Ifs<Frame>> unpatched_codes(Ifs<Frame> code) {
   return codes;
 }
 
-template <class Frame>
-std::optional<Ifs<Frame>> without_twin(Ifs<Frame> code) {
+std::optional<Ifs<Standardized>> without_twin(Ifs<Standardized> code) {
   for (auto one = code.maps.begin(); one != code.maps.end(); ++one) {
     for (auto other = one + 1; other != code.maps.end(); ++other) {
       if (!(distance_between(one->affine, other->affine) < tuning::kSameMap)) continue;
@@ -80,9 +78,7 @@ std::optional<Ifs<Frame>> without_twin(Ifs<Frame> code) {
   return {};
 }
 
-template std::optional<Ifs<Standardized>> without_twin(Ifs<Standardized>);
 template std::vector<Ifs<Whitened>> factored_codes(const Ifs<Whitened>&);
 template std::vector<Ifs<Standardized>> factored_codes(const Ifs<Standardized>&);
-template std::vector<Ifs<Standardized>> unpatched_codes(Ifs<Standardized>);
 
 }  // namespace ifsfit::collage

@@ -36,19 +36,9 @@ int pedestal_of(const Histogram& counts, const Histogram& off_figure) {
 }  // namespace
 
 bool has_shades_of_one_ink(const Target& target) {
-  const auto ink = [&](Color color) {
-    const Color paper = target.background;
-    return std::array<double, 3>{1.0 * color.red - paper.red, 1.0 * color.green - paper.green,
-                                 1.0 * color.blue - paper.blue};
-  };
-  const auto dot = [](const auto& u, const auto& v) {
-    return u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
-  };
-  const auto first = ink(target.palette.front());
   return target.palette.size() > 1 && std::ranges::all_of(target.palette, [&](Color color) {
-           const auto other = ink(color);
-           return dot(first, other) >=
-                  tuning::kSameInkCosine * std::sqrt(dot(first, first) * dot(other, other));
+           return is_same_ink(target.palette.front(), color, target.background,
+                              tuning::kSameInkCosine);
          });
 }
 
