@@ -9,3 +9,11 @@ foreach(source ${benchmark_sources})
   target_compile_definitions(bench_${name} PRIVATE "IFSFIT_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
   target_link_libraries(bench_${name} PRIVATE ifsfit_internals benchmark::benchmark_main)
 endforeach()
+
+# pagmo brings Boost and TBB, so the comparison with it is built only on request.
+option(IFSFIT_BENCH_PAGMO "Run pagmo's CMA-ES beside ours in bench/baselines" OFF)
+if(IFSFIT_BENCH_PAGMO)
+  find_package(pagmo REQUIRED)
+  target_compile_definitions(bench_baselines PRIVATE IFSFIT_HAS_PAGMO)
+  target_link_libraries(bench_baselines PRIVATE Pagmo::pagmo)
+endif()

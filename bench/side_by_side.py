@@ -14,6 +14,7 @@ ROOT = Path(__file__).resolve().parent.parent
 SMALL_GA_PSO = ["--method", "ga-pso", "--mesh", "100", "--maps", "4", "--islands", "2",
                 "--iterations", "1500", "--set", "objective.points=20000",
                 "--set", "local.search=none"]
+COLOR_GA_PSO = ["--method", "ga-pso", "--mesh", "80", "--iterations", "1500"]
 SHORT_BINARY_GA = ["--method", "binary-ga", "--iterations", "60", "--set", "local.search=none"]
 
 
@@ -61,6 +62,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         fern = draw_black_fern(args.program, Path(folder))
         compare("ga-pso", programs, [str(fern), *SMALL_GA_PSO], args.repeats)
+    compare("by colour", programs, [str(ROOT / "configs/targets/fern.png"), *COLOR_GA_PSO],
+            args.repeats)
     compare("binary-ga", programs,
             [str(ROOT / "configs/targets/fern-density.png"), *SHORT_BINARY_GA], args.repeats)
 

@@ -11,7 +11,7 @@ from .context import Request
 from .errors import InputError
 from .folder import IOH_LISTING, earlier_files, publish
 from .ioh import ioh_files
-from .metrics import IOU, METRICS
+from .metrics import ALL_METRICS, IOU, traced
 from .progress import BUDGETS
 from .report import make_report
 from .results import load
@@ -31,15 +31,16 @@ def positive(option: str, text: str | None) -> float | None:
 
 
 def request_of(options: argparse.Namespace) -> Request:
-    if options.metric not in METRICS:
-        raise InputError(f"--metric must be one of {', '.join(METRICS)}, but is {options.metric}")
+    if options.metric not in ALL_METRICS:
+        raise InputError(f"--metric must be one of {', '.join(ALL_METRICS)}, "
+                         f"but is {options.metric}")
     if not 0 <= number(options.success) <= 1:
         raise InputError(f"--success must lie between 0 and 1, but is {options.success}")
     if options.equal not in (None, *BUDGETS):
         raise InputError(f"--equal must be evaluations or seconds, but is {options.equal}")
     if options.budget is not None and not options.equal:
         raise InputError("--budget needs --equal evaluations or --equal seconds")
-    return Request(METRICS[options.metric], number(options.success),
+    return Request(ALL_METRICS[options.metric], number(options.success),
                    positive("--margin", options.margin), options.equal or "",
                    positive("--budget", options.budget), options.target, options.run)
 
@@ -57,7 +58,7 @@ def write_report(options: argparse.Namespace) -> Path:
     files, field = make_report(results, request)
     publish(folder, files)
     if options.ioh:
-        publish(options.ioh, ioh_files(results, field, request.metric), IOH_LISTING)
+        publish(options.ioh, ioh_files(results, field, traced(request.metric)), IOH_LISTING)
     return folder / "index.html"
 
 

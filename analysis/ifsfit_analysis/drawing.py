@@ -108,6 +108,8 @@ class Easel:
             picture, mask = Path(name, "in.png"), Path(name, "mask.png")
             Image.fromarray(self.pixels).save(picture, compress_level=1)
             Image.fromarray(~self.mask).save(mask)
+            if truth := self.results.truth(self.run):
+                Path(name, "in.truth.json").write_text(self.code_json(code_table(*truth)))
             settings = self.results.settings(self.run)
             yield Path(name), [picture, "--mask", mask, "--background", self.background,
                                *(f"--set={key}={settings[key]}" for key in

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .drawing import Easel, improvements_of
 from .field import blank_scores
-from .metrics import METRICS
+from .metrics import ALL_METRICS
 from .progress import BUDGETS, Trace
 from .results import Results
 
@@ -46,7 +46,8 @@ def cut_runs(results: Results, finished: pd.DataFrame, traces: dict[int, Trace],
     for run in finished.index[finished[budget] > amount]:
         traces[run] = cut_trace(traces[run], budget, amount, blank)
         until = int(traces[run].columns["iteration"][-1])
-        changes[run] = {"until": until, **{name: traces[run].columns[name][-1] for name in BUDGETS}}
+        changes[run] = {"until": until, **{name: traces[run].columns[name][-1] for name in BUDGETS},
+                        "verdict": "", "false_claim": 0}  # a verdict comes only at a run's end
         if until < 0:
             changes[run].update(blank, maps=0)
         elif results.read(run, "improvements/iteration")[-1] > until:
@@ -54,7 +55,8 @@ def cut_runs(results: Results, finished: pd.DataFrame, traces: dict[int, Trace],
     if codes:
         easel = Easel(results, next(iter(codes)))
         for run, scores in zip(codes, easel.score(list(codes.values()))):
-            changes[run].update({name: scores[name] for name in (*METRICS, "maps")})
+            changes[run].update({name: scores[name] for name in (*ALL_METRICS, "maps")
+                                 if name in scores})
     cut = finished.assign(until=np.inf, by_clock=budget == "seconds").astype({"evaluations": float})
     for run, values in changes.items():
         for name, value in values.items():

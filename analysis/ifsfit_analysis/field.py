@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .metrics import METRICS
+from .metrics import ALL_METRICS, METRICS
 from .progress import BUDGETS, Trace
 from .results import Results
 
@@ -40,15 +40,17 @@ def outstanding_runs(results: Results) -> dict[str, int]:
 def blank_scores(finished: pd.DataFrame) -> dict[str, float]:
     """Of drawing nothing on the target of these runs."""
     share = finished["blank_hamming"].iloc[0] if len(finished) else 1
+    metrics = ALL_METRICS if finished["map_error"].notna().any() else METRICS
     return {"blank_hamming": share, **{name: share if metric.blank is None else metric.blank
-                                       for name, metric in METRICS.items()}}
+                                       for name, metric in metrics.items()}}
 
 
 def charged(failed: pd.DataFrame, finished: pd.DataFrame) -> pd.DataFrame:
     """Gives one target's failed runs the scores of a blank picture, or of the worst run if that is
     worse. Each is charged as much as the dearest finished run of its configuration."""
     scores = blank_scores(finished)
-    for name, metric in METRICS.items():
+    for name in scores.keys() & ALL_METRICS.keys():
+        metric = ALL_METRICS[name]
         scores[name] = metric.sign * np.min(metric.sign * np.append(finished[name], scores[name]))
     costs = {budget: failed["configuration"].map(finished.groupby("configuration")[budget].max())
              .astype(float).fillna(max(finished[budget], default=0)) for budget in BUDGETS}

@@ -47,6 +47,8 @@ def configuration_labels(runs: Sequence[tuple[Source, dict[str, Any]]],
     homes: dict[str, dict[str, Source]] = defaultdict(dict)
     for source, run in runs:
         shared = {**run, "run.seed": None, "version": source.facts["version"]}
+        if run.get("run.true_maps"):
+            shared["run.maps"] = None  # it follows the target
         variant = source.name if run["run.method"] in changed else ""
         keys.append(json.dumps([shared, variant], sort_keys=True))
         settings[keys[-1]] = shared

@@ -22,3 +22,16 @@ METRICS = {metric.column: metric for metric in (
     Metric("hamming", "Hamming error", -1, None, 0.002),
     Metric("mismatch_ratio", "mismatch ratio", -1, 1),
     Metric("color_error", "colour error", -1, 1))}
+
+# Of a run's final code alone, and NaN for a target without a true code. Drawing nothing counts as
+# being off by the figure's whole size.
+TRUTH_METRICS = {metric.column: metric for metric in (
+    Metric("map_error", "error of the worst map", -1, 1, 0.005),
+    Metric("true_code", "share of true codes", 1, 0, 0.05),
+    Metric("measure_overlap", "overlap with the true measure", 1, 0))}
+ALL_METRICS = {**METRICS, **TRUTH_METRICS}
+
+
+def traced(metric: Metric) -> Metric:
+    """The metric itself if a history has it, else IoU."""
+    return METRICS.get(metric.column, METRICS[IOU])

@@ -80,7 +80,8 @@ def statistics(runs: pd.DataFrame, traces: dict[int, Trace], metric: Metric,
                for budget in ("seconds", "evaluations")},
             "seconds": median(finished["seconds"]), "evaluations": median(finished["evaluations"]),
             "hamming": median(group["hamming"]), "blank_hamming": group["blank_hamming"].iloc[0]})
-    rows.sort(key=lambda row: (-metric.sign * row["median"], row["failed"] / row["runs"]))
+    rows.sort(key=lambda row: (-metric.sign * row["median"], row["failed"] / row["runs"],
+                               -row["mean"] if metric.column == "true_code" else 0))
     return pd.DataFrame(rows)
 
 

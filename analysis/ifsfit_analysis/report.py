@@ -25,6 +25,7 @@ from .progress import Trace
 from .results import IDENTITY, PAPER_COLUMNS, Results
 from .style import STYLE
 from .target_report import TargetReport, describe_run, run_blocks
+from .truth import rankable, truth_blocks, truth_sentence
 
 # A target's dozen figures take most of a report's time. Of more targets, only the first has any.
 MOST_DRAWN = 4
@@ -83,12 +84,15 @@ def judge(context: Context) -> tuple[list[str], list[Block]]:
     decisions = make_decisions(runs, context.results.configurations, metric, margin_of(context))
     sections = target_sections(context, targets)
     if len(targets) > 1:
-        sections.insert(0, {"title": "All targets", "blocks": overview(context, targets, across)})
+        sections.insert(0, {"title": "All targets",
+                            "blocks": [*overview(context, targets, across),
+                                       *truth_blocks(context.document, "truth", runs)]})
     if decisions:
         sections.insert(0 if is_sweep(runs) else 1,
                         {"title": "Quality and cost",
                          "blocks": decision_blocks(context, decisions)})
-    return findings(context, targets, across, decisions), sections
+    opening = [*findings(context, targets, across, decisions), truth_sentence(runs)]
+    return list(filter(None, opening)), sections
 
 
 def every_run(context: Context) -> Block | None:
@@ -118,6 +122,7 @@ def make_report(results: Results, request: Request) -> tuple[dict[str, bytes], F
             raise InputError(f"no target is called {target}; there are " + ", ".join(known))
     chosen = {run: results.index_of(run) for run in request.runs}
     field, budget_notes = field_of(results, request)
+    field.runs, truth_notes = rankable(field.runs, request.metric)
     context = Context(results, field, request, Document())
 
     with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings():
@@ -137,6 +142,6 @@ def make_report(results: Results, request: Request) -> tuple[dict[str, bytes], F
                                    trim_blocks=True, lstrip_blocks=True)
     page = templates.get_template("page.html").render(
         sources=results.sources, facts=FACTS, findings=opening, sections=sections,
-        notes=budget_notes + standing(results) + repeats(results), readings=readings(results),
-        runs=every_run(context))
+        notes=budget_notes + truth_notes + standing(results) + repeats(results),
+        readings=readings(results), runs=every_run(context))
     return {**context.document.files, "index.html": page.encode()}, field

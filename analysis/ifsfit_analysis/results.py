@@ -11,10 +11,12 @@ import pandas as pd
 
 from .errors import InputError
 from .labels import configuration_labels, numbered, study_names
+from .metrics import TRUTH_METRICS
 from .repeats import find_repeats
 from .source import Source, read_columns, read_numbers, readable
 
 IDENTITY = ["study", "target", "configuration", "seed", "id"]
+TRUTH_COLUMNS = [*TRUTH_METRICS, "false_claim"]
 PAPER_COLUMNS = ["iteration", "maps", "mismatches", "mismatch_ratio", "intersection", "union",
                  "intersection_over_union", "intersection_over_input"]
 
@@ -42,6 +44,8 @@ class Results:
         labels = configuration_labels([*zip(self._homes, self._settings), *failed],
                                       self.repeats.changed)
         summary["configuration"] = labels[:len(summary)]
+        # Results of earlier releases lack these.
+        summary = summary.assign(**{name: np.nan for name in TRUTH_COLUMNS if name not in summary})
         stored_names = list(zip(summary["study"], summary["target"]))
         targets = summary.drop_duplicates("target_id")
         summary["target"] = summary["target_id"].map(
@@ -108,6 +112,14 @@ class Results:
         with self._homes[index].reading():
             group = self._homes[index].file["targets"][self.summary.at[index, "target_id"]]
             return group["pixels"][()], group["mask"][()] != 0, readable(group.attrs["background"])
+
+    def truth(self, run: str | int) -> tuple[Any, Any] | None:
+        """The numbers and colours of the target's true code, if it has one."""
+        index = self.index_of(run)
+        with self._homes[index].reading():
+            target = self._homes[index].file["targets"][self.summary.at[index, "target_id"]]
+            return ((target["truth/code"][()], target["truth/colors"][()]) if "truth" in target
+                    else None)
 
     def _group(self, index: int) -> Any:
         return self._homes[index].file["runs"][self.summary.at[index, "id"]]

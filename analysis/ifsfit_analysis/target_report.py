@@ -11,10 +11,11 @@ from . import pictures, plots
 from .context import Context
 from .document import MOST_ROWS, Block, Document, folded, heading, paragraph, sentences
 from .drawing import Easel, spread
-from .metrics import IOU
+from .metrics import IOU, traced
 from .progress import expected_evaluations, median, mesh_errors, statistics
 from .results import Results
 from .style import COLORS, capitalized
+from .truth import truth_blocks
 from .wording import UNFINISHED
 
 MOST_HEAT_MAPS = 3
@@ -156,6 +157,7 @@ class TargetReport:
             "The expected evaluations to reach an IoU on the run's mesh, as in COCO: those of all "
             "runs, each up to the target or to its end, over the number of runs that reach it.")
         blocks = [heading("Configurations"), scores, costs,
+                  *truth_blocks(self.document, f"{self.name}-truth", self.runs),
                   folded("Expected evaluations, and errors on the mesh", [expected, on_mesh])]
         if len(self.pairs):
             blocks += [heading("Comparisons"),
@@ -233,10 +235,11 @@ class TargetReport:
                     if (kept := [trace for trace in groups[name] if not trace.failed])}
         typical = median(self.traces[run].columns[IOU].max() for run in self.runs.index)
         qualities = sorted({max(0.05, math.floor(20 * typical) / 20), self.success})
-        title = f"{capitalized(self.metric.title)} on the run's mesh"
+        metric = traced(self.metric)
+        title = f"{capitalized(metric.title)} on the run's mesh"
         return [
             self.document.figure(
-                f"{self.name}-convergence", plots.convergence(groups, self.metric.column, title),
+                f"{self.name}-convergence", plots.convergence(groups, metric.column, title),
                 "The best code so far: medians and quartiles. A coarse mesh is easier to match "
                 "than the full picture." + note),
             self.document.figure(

@@ -15,6 +15,8 @@ class PictureSource {
  public:
   explicit PictureSource(const py::object& given);
   Target target(const Settings& settings) const;
+  /// Empty for an array.
+  const std::filesystem::path& path() const { return path_; }
 
  private:
   std::filesystem::path path_;

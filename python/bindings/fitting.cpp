@@ -6,6 +6,7 @@
 #include "ifsfit/study/fit.hpp"
 #include "interruption.hpp"
 #include "settings/catalog.hpp"
+#include "truth/true_code.hpp"
 
 namespace ifsfit::python {
 namespace {
@@ -86,6 +87,7 @@ py::dict dict_of(const Fit& fit) {
   py::dict metrics = to_dict(named_values(fit.metrics));
   metrics["blank_hamming"] = fit.metrics.blank_hamming();
   if (fit.shading) metrics["density_agreement"] = fit.shading->agreement;
+  for (const auto& [name, value] : fit.against_truth) metrics[name.c_str()] = value;
   const py::dict own;
   for (const OwnSeries& series : history.own)
     own[py::str("own_" + series.name)] = to_array(history.mean_of(series));
@@ -120,7 +122,8 @@ py::dict fit_picture(const py::object& picture, const py::dict& values,
                     .extend = extend,
                     .cancelled = [&] { return attendant.cancelled(); },
                     .warn = [&](const std::string& warning) { warnings.push_back(warning); }},
-         .satisfied = [&] { return attendant.satisfied(); }});
+         .satisfied = [&] { return attendant.satisfied(); },
+         .truth = read_true_code(source.path(), target, warnings)});
     seconds = clock.seconds();
   } catch (const std::exception&) {
     // Ctrl-C within a Python method fails its run, and is the better cause to give.

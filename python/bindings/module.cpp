@@ -12,8 +12,8 @@
 #include "image/formats/formats.hpp"
 #include "islands/supervision.hpp"
 #include "render/density.hpp"
-#include "render/score.hpp"
 #include "settings/catalog.hpp"
+#include "truth/score.hpp"
 
 namespace ifsfit::python {
 namespace {
@@ -46,7 +46,7 @@ void bind_drawing(py::module_& module) {
     {
       const Unlocked unlocked;
       for (const auto& [name, value] : settings.values) find_setting(name).checked(value);
-      score = score_code(code, source.target(settings), settings, points);
+      score = score_code(code, source.target(settings), source.path(), settings, points);
     }
     return py::make_tuple(to_dict(score.figures), score.warnings);
   });

@@ -21,12 +21,13 @@ Command settings_command();
 Command status_command();
 Command study_command();
 Command submit_command();
+Command suite_command();
 
 std::vector<Command> all_commands() {
   return {check_command(),   check_method_command(), clusters_command(),  contours_command(),
           convert_command(), fit_command(),          landscape_command(), merge_command(),
           render_command(),  report_command(),       score_command(),     settings_command(),
-          status_command(),  study_command(),        submit_command()};
+          status_command(),  study_command(),        submit_command(),    suite_command()};
 }
 
 std::string Arguments::text(const std::string& name, const std::string& fallback) const {

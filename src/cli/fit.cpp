@@ -2,11 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "cli/launch_options.hpp"
 #include "cli/progress.hpp"
 #include "cli/setting_options.hpp"
 #include "ifsfit/base/error.hpp"
 #include "settings/catalog.hpp"
+#include "truth/true_code.hpp"
 
 namespace ifsfit::cli {
 namespace {
@@ -30,11 +33,24 @@ void print_match(const Fit& result) {
   if (!reason.empty()) fmt::print("Why: {}\n", reason);
 }
 
+void print_truth(const std::vector<NamedValue>& scores) {
+  if (scores.empty()) return;
+  const auto score = [&](const char* name) {
+    return std::get<double>(std::ranges::find(scores, name, &NamedValue::name)->value);
+  };
+  fmt::print(
+      "This is {}the true code: the worst map is {:.1f}% off, and the measures overlap by "
+      "{:.1f}%\n",
+      score("true_code") > 0 ? "" : "not ", 100 * score("map_error"),
+      100 * score("measure_overlap"));
+}
+
 void print_result(const Fit& result, const std::string& folder) {
   const Settings& settings = result.settings;
   const Metrics& metrics = result.metrics;
   const History& history = result.history;
   print_match(result);
+  print_truth(result.against_truth);
   fmt::print("{}: {} iterations, {} evaluations, {:.1f} s\n", settings.text("run.method"),
              history.last_iteration(), history.evaluations.back(), result.seconds);
   if (result.ending == Ending::kTimeLimit) {
@@ -65,6 +81,7 @@ int run_fit_command(const Arguments& arguments, Ranks& ranks) {
     chosen = chosen_settings(arguments);
     resolve(chosen);  // a mistake shows before a large picture is read
     target = read_target(arguments.text("PICTURE"), chosen);
+    options.truth = read_true_code(arguments.text("PICTURE"), target, target.warnings);
   });
   ProgressBar bar;
   options.on_progress = [&](const FitProgress& progress) {

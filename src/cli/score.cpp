@@ -8,8 +8,10 @@
 #include "ifs/formats/code_text.hpp"
 #include "render/color_error.hpp"
 #include "render/placement.hpp"
-#include "render/score.hpp"
 #include "settings/config_file.hpp"
+#include "truth/comparison.hpp"
+#include "truth/score.hpp"
+#include "truth/true_code.hpp"
 
 namespace ifsfit::cli {
 namespace {
@@ -27,18 +29,25 @@ void print_figures(const std::vector<NamedValue>& figures, bool as_json) {
 
 /// Only the metrics, which take a hundredth of the time of all figures.
 void print_metrics_of_all(const std::filesystem::path& folder, const Target& target,
-                          const Settings& settings, std::int64_t points) {
+                          const std::filesystem::path& picture, const Settings& settings,
+                          std::int64_t points) {
   const Mesh mesh = mesh_to_score_on(target, settings);
   const ColorError colors(mesh, color_pairing(settings));
+  std::vector<std::string> doubts;
+  std::optional<TruthComparison> truth;
+  if (const auto code = read_true_code(picture, target, doubts)) truth.emplace(*code);
+  std::ranges::for_each(doubts, warn);
   std::vector<std::string> names = names_in(folder);
   std::ranges::sort(names);
   for (const std::string& name : names) {
     const CodeReading reading = read_code_as_written(folder / name, "");
     for (const std::string& warning : reading.warnings) warn(warning);
     Settings row{{{"code", name}}};
-    for (auto& [key, value] :
-         named_values(measure(placed_on(target, reading.code), mesh, points, colors)))
-      row.values[key] = value;
+    const Code code = placed_on(target, reading.code);
+    for (const auto& figures : {named_values(measure(code, mesh, points, colors)),
+                                truth ? named_values((*truth)(code)) : std::vector<NamedValue>()}) {
+      for (const auto& [key, value] : figures) row.values[key] = value;
+    }
     fmt::print("{}\n", to_json(row));
   }
 }
@@ -48,10 +57,12 @@ int run_score(const Arguments& arguments) {
   const std::int64_t points = arguments.integer("--points", 0, 16, 1e9);
   const Target target = read_target(arguments.text("PICTURE"), settings);
   if (std::error_code unknown; std::filesystem::is_directory(arguments.text("CODE"), unknown)) {
-    print_metrics_of_all(arguments.text("CODE"), target, settings, points);
+    print_metrics_of_all(arguments.text("CODE"), target, arguments.text("PICTURE"), settings,
+                         points);
     return kDone;
   }
-  const Score score = score_code(given_code(arguments), target, settings, points);
+  const Score score =
+      score_code(given_code(arguments), target, arguments.text("PICTURE"), settings, points);
   for (const std::string& warning : score.warnings) warn(warning);
   print_figures(score.figures, arguments.has("--json"));
   return kDone;

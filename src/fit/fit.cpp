@@ -7,11 +7,14 @@
 #include "fit/fit_folder.hpp"
 #include "fit/labels.hpp"
 #include "fit/launching.hpp"
+#include "ifs/limits.hpp"
 #include "ifsfit/base/error.hpp"
 #include "image/retarget.hpp"
 #include "search/starting_code.hpp"
 #include "settings/catalog.hpp"
 #include "settings/former_defaults.hpp"
+#include "truth/comparison.hpp"
+#include "truth/true_code.hpp"
 
 namespace ifsfit {
 namespace {
@@ -67,6 +70,9 @@ std::optional<Fit> run_fit(const Target& given, const Settings& wanted, const Fi
     if (launch.extend && !writes) throw InputError("only a fit in a folder can be extended");
     require_consistent(given);
     settings = resolve(chosen);
+    if (options.truth) require_drawable(*options.truth);
+    take_true_maps(settings, options.truth, given.name);
+    check_run_settings(settings);
   });
   if (writes) settings = settings_to_resume(options.folder, given, chosen, settings, launch);
   std::optional<Target> remade;
@@ -90,9 +96,14 @@ std::optional<Fit> run_fit(const Target& given, const Settings& wanted, const Fi
   if (!result) return {};
   on_root(ranks, [&] {
     if (folder)
-      folder->write(target, settings, *result, provenance(ranks.size(), threads.size()), threads);
+      folder->write(target, options.truth, settings, *result,
+                    provenance(ranks.size(), threads.size()), threads);
   });
-  return ranks.is_root() ? fit_of(std::move(*result), std::move(settings)) : Fit();
+  if (!ranks.is_root()) return Fit();
+  Fit found = fit_of(std::move(*result), std::move(settings));
+  if (options.truth)
+    found.against_truth = named_values(TruthComparison(*options.truth)(found.code));
+  return found;
 }
 
 }  // namespace ifsfit

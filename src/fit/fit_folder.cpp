@@ -122,7 +122,8 @@ FitFolder::~FitFolder() {
   }
 }
 
-void FitFolder::write(const Target& target, const Settings& settings, const RunResult& result,
+void FitFolder::write(const Target& target, const std::optional<Code>& truth,
+                      const Settings& settings, const RunResult& result,
                       const std::vector<NamedValue>& provenance, ThreadPool& threads) const {
   try {
     runs_.keep(label_.id, result);
@@ -149,7 +150,7 @@ void FitFolder::write(const Target& target, const Settings& settings, const RunR
         path_ / "overlay.png",
         shaded ? shaded->overlay : draw_overlay(code, make_mesh(target), findings.points));
     write_clusters(path_ / "clusters.png", target);
-    results.add_target(target);
+    results.add_target(target, truth);
     results.add_run(label_, result);
   });
   results.finish(provenance);

@@ -26,8 +26,9 @@ class FitFolder {
   void connect(const Settings& settings, RunControl& control) const;
 
   /// Writes the code, the pictures and, last, results.h5.
-  void write(const Target& target, const Settings& settings, const RunResult& result,
-             const std::vector<NamedValue>& provenance, ThreadPool& threads) const;
+  void write(const Target& target, const std::optional<Code>& truth, const Settings& settings,
+             const RunResult& result, const std::vector<NamedValue>& provenance,
+             ThreadPool& threads) const;
 
  private:
   std::filesystem::path path_;

@@ -8,6 +8,7 @@
 #include "islands/chronicle.hpp"
 #include "islands/pace.hpp"
 #include "render/color_error.hpp"
+#include "search/pieces/by_piece.hpp"
 #include "search/registry.hpp"
 #include "search/starting_code.hpp"
 
@@ -51,13 +52,16 @@ class Runner {
         method_(find_method(settings.text("run.method"))),
         local_(find_local_search(settings.text("local.search"))),
         problem_{target, mesh_, settings},
-        chronicle_(problem_, !method_.searches_colors) {}
+        chronicle_(problem_, !method_.searches_colors && !searches_by_piece(settings)) {}
 
   std::optional<RunResult> run(const std::optional<Bytes>& checkpoint) {
     together(ranks_, [&] {
       mesh_ = make_mesh(problem_.target, settings_.count("run.mesh"));
       const ConductWatch watch(&conduct_);
-      search_ = with_starting_code(method_.prepare(problem_), problem_);
+      search_ =
+          with_starting_code(searches_by_piece(settings_) ? prepare_by_piece(method_, problem_)
+                                                          : method_.prepare(problem_),
+                             problem_);
     });
     refuse_on_failure([&] {
       on_root(ranks_, [&] {

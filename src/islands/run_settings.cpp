@@ -4,7 +4,9 @@
 #include "ifsfit/base/error.hpp"
 #include "islands/run.hpp"
 #include "islands/topology.hpp"
+#include "search/pieces/by_piece.hpp"
 #include "search/registry.hpp"
+#include "truth/true_code.hpp"
 
 namespace ifsfit {
 
@@ -17,6 +19,12 @@ std::vector<Setting> run_settings() {
       Setting::text("run.method", method_names.front(), method_names, "the search method"),
       Setting::integer("run.seed", 1, 0, 1e15, "the same seed gives the same result"),
       Setting::integer("run.maps", 0, 0, kMaxMaps, "the number of maps; 0 lets the method find it"),
+      Setting::flag("run.true_maps", false,
+                    "take run.maps from the true code, NAME.truth.json beside the picture")
+          .added_in(3, false),
+      Setting::flag("run.by_piece", false,
+                    "search for each colour's map alone, with the run's method")
+          .added_in(3, false),
       Setting::integer("run.mesh", 0, 0, kMaxSide,
                        "cells along the longer side, up to one a pixel; 0 is one a pixel"),
       Setting::integer("run.population", 100, 1, 1e6, "in all, shared among the islands"),
@@ -43,7 +51,8 @@ std::vector<Setting> run_settings() {
 
 void check_run_settings(const Settings& settings) {
   const MethodInfo& method = find_method(settings.text("run.method"));
-  if (method.needs_maps && settings.count("run.maps") == 0) {
+  if (method.needs_maps && settings.count("run.maps") == 0 && !searches_by_piece(settings) &&
+      !takes_true_maps(settings)) {
     throw InputError(method.name + " cannot find the number of maps: give --maps or run.maps");
   }
   const int islands = settings.count("islands.count");

@@ -34,15 +34,26 @@ std::vector<Candidate> Population::emigrants(int count) const {
   return chosen;
 }
 
+std::vector<Population::Member> Population::note_migrants(const std::vector<Candidate>& migrants) {
+  std::vector<Member> arrivals;
+  for (const Candidate& migrant : migrants) {
+    if (migrant.code.maps.size() != maps_) continue;
+    const Member& arrival =
+        arrivals.emplace_back(migrant.genes.empty() ? assess(space_.encode(migrant.code))
+                                                    : Member{migrant.genes, migrant.fitness});
+    if (arrival.fitness < best_.fitness) best_ = to_candidate(arrival);
+  }
+  return arrivals;
+}
+
 void Population::immigrate(const std::vector<Candidate>& migrants) {
   std::vector<std::size_t> order = ranking();
   for (const Candidate& migrant : migrants) {
-    if (migrant.code.maps.size() != maps_ || order.size() == 1) continue;
-    Member& replaced = members_[order.back()];
-    order.pop_back();
-    replaced = migrant.genes.empty() ? assess(space_.encode(migrant.code))
-                                     : Member{migrant.genes, migrant.fitness};
-    if (replaced.fitness < best_.fitness) best_ = to_candidate(replaced);
+    if (order.size() == 1) return;
+    for (Member& arrival : note_migrants({migrant})) {
+      members_[order.back()] = std::move(arrival);
+      order.pop_back();
+    }
   }
 }
 

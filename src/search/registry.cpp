@@ -1,6 +1,7 @@
 #include "search/registry.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "ifsfit/base/error.hpp"
 
@@ -11,6 +12,9 @@ MethodInfo ga_pso_method();
 MethodInfo cuckoo_method();
 MethodInfo bat_method();
 MethodInfo binary_ga_method();
+MethodInfo random_search_method();
+MethodInfo cma_es_method();
+MethodInfo l_shade_method();
 LocalSearchInfo luus_jaakola_search();
 LocalSearchInfo mads_search();
 LocalSearchInfo powell_search();
@@ -21,7 +25,8 @@ namespace {
 /// The first is the default.
 std::deque<MethodInfo>& method_table() {
   static std::deque<MethodInfo> table{
-      collage_method(), ga_pso_method(), cuckoo_method(), bat_method(), binary_ga_method(),
+      collage_method(),   ga_pso_method(),        cuckoo_method(), bat_method(),
+      binary_ga_method(), random_search_method(), cma_es_method(), l_shade_method(),
   };
   return table;
 }
@@ -61,6 +66,9 @@ const std::deque<LocalSearchInfo>& local_searches() { return local_search_table(
 const std::deque<ObjectiveInfo>& registered_objectives() { return objective_table(); }
 
 void register_method(MethodInfo method) {
+  // Programs that gave their own method one of these names before we had it keep their own.
+  static std::set<std::string> yielding{"random-search", "cma-es", "l-shade"};
+  if (method.prepare && yielding.erase(method.name) > 0) return replace_entry(std::move(method));
   if (!method.prepare && !entry_named(methods(), method.name))
     throw std::invalid_argument("the method " + method.name + " has no `prepare`");
   add_entry(method_table(), std::move(method), "a method", false);

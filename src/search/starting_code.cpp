@@ -7,6 +7,7 @@
 #include "ifs/formats/fractint.hpp"
 #include "ifsfit/base/error.hpp"
 #include "render/placement.hpp"
+#include "search/pieces/by_piece.hpp"
 
 namespace ifsfit {
 
@@ -24,7 +25,8 @@ void resolve_starting_code(Settings& resolved, const MethodInfo& method) {
   if (!entry.empty()) resolved.values["run.init_entry"] = lower_case(entry);
   if (!resolved.has("run.maps")) return;
   const std::int64_t maps = std::ssize(code.maps), wanted = resolved.integer("run.maps");
-  if (wanted == 0 && method.needs_maps) resolved.values["run.maps"] = maps;
+  if (wanted == 0 && method.needs_maps && !searches_by_piece(resolved))
+    resolved.values["run.maps"] = maps;
   if (wanted != 0 && wanted != maps) {
     throw InputError(
         fmt::format("run.maps is {}, but the code to start from has {}", wanted, maps));

@@ -111,12 +111,25 @@ std::vector<NamedValue> facts_of(const RunLabel& label, const RunResult& result)
           {"seconds", result.seconds}};
 }
 
-std::vector<NamedValue> summary_row(const RunLabel& label, const RunResult& result) {
+/// NaN without a true code.
+std::vector<NamedValue> truth_cells(const TruthComparison* truth, const RunResult& result) {
+  const TruthScore score = truth ? (*truth)(result.code()) : TruthScore();
+  std::vector<NamedValue> cells = named_values(score);
+  cells.push_back({"false_claim", false_claim(score, result.findings.verdict)});
+  for (NamedValue& cell : cells) {
+    if (!truth) cell.value = std::numeric_limits<double>::quiet_NaN();
+  }
+  return cells;
+}
+
+std::vector<NamedValue> summary_row(const RunLabel& label, const RunResult& result,
+                                    const TruthComparison* truth = nullptr) {
   std::vector<NamedValue> row = facts_of(label, result);
   row.insert(row.end(), {{"id", label.id},
                          {"fitness", result.history.best().fitness},
                          {"blank_hamming", result.final_metrics.blank_hamming()}});
-  for (const auto& more : {named_values(result.final_metrics), label.swept}) {
+  for (const auto& more :
+       {named_values(result.final_metrics), truth_cells(truth, result), label.swept}) {
     row.insert(row.end(), more.begin(), more.end());
   }
   return row;
@@ -144,7 +157,7 @@ ResultsWriter::ResultsWriter(const std::filesystem::path& path, const std::strin
   root_.set_attribute("config", config);
 }
 
-void ResultsWriter::add_target(const Target& target) {
+void ResultsWriter::add_target(const Target& target, const std::optional<Code>& truth) {
   hdf5::silence_library();
   const Group group = targets_.add_group(target.id);
   group.set_attribute("name", target.name);
@@ -160,6 +173,11 @@ void ResultsWriter::add_target(const Target& target) {
   std::vector<std::uint8_t> mask = target.labels;
   for (std::uint8_t& label : mask) label = label == 0 ? 0 : 1;
   group.write("mask", mask, {width});
+  if (!truth) return;
+  CodeTable table;
+  table.append(*truth);
+  table.write(group.add_group("truth"));
+  truths_.emplace(target.id, *truth);
 }
 
 void ResultsWriter::add_run(const RunLabel& label, const RunResult& result, std::size_t place) {
@@ -182,7 +200,9 @@ void ResultsWriter::add_run(const RunLabel& label, const RunResult& result, std:
   write_islands(run.add_group("islands"), result.history);
   write_migrations(run.add_group("migrations"), result.history.migrations);
 
-  for (const NamedValue& cell : summary_row(label, result)) {
+  const auto truth = truths_.find(label.target_id);
+  for (const NamedValue& cell :
+       summary_row(label, result, truth == truths_.end() ? nullptr : &truth->second)) {
     with_stored_type(cell.value, [&]<class Type>(Type value) {
       std::get<std::vector<Type>>(column_for(cell)).push_back(std::move(value));
     });

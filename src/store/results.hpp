@@ -9,6 +9,7 @@
 #include "base/files.hpp"
 #include "islands/run.hpp"
 #include "store/hdf5.hpp"
+#include "truth/comparison.hpp"
 
 namespace ifsfit {
 
@@ -37,8 +38,8 @@ class ResultsWriter {
  public:
   ResultsWriter(const std::filesystem::path& path, const std::string& config);
 
-  /// Once for each target id.
-  void add_target(const Target& target);
+  /// Once for each target id, before its runs. They are scored against `truth`, if there is one.
+  void add_target(const Target& target, const std::optional<Code>& truth = {});
   /// Runs may come in any order; the summary lists them by `place`.
   void add_run(const RunLabel& label, const RunResult& result, std::size_t place = 0);
   /// Lets the disk begin on what has been added, so that `finish` waits less.
@@ -65,6 +66,7 @@ class ResultsWriter {
   hdf5::Group summary_group_;
   std::map<std::string, Column> summary_;  // in the order of adding
   std::vector<std::size_t> places_;
+  std::map<std::string, TruthComparison> truths_;  // by target id
 };
 
 /// What makes a results file a study's.

@@ -71,7 +71,7 @@ void Merger::add(std::size_t run) {
   if (targets_.insert(one.target_id).second) {
     Target target = folder_.target(one.target_id);
     target.name = one.target;
-    writer_.add_target(target);
+    writer_.add_target(target, plan_.truth_of(one));
   }
   RunLabel label = plan_.label(run);
   label.swept = plan_.swept_columns(one);

@@ -7,6 +7,7 @@
 
 #include "settings/config_file.hpp"
 #include "settings/stored_settings.hpp"
+#include "truth/true_code.hpp"
 
 namespace ifsfit {
 namespace {
@@ -42,6 +43,8 @@ std::vector<std::size_t> Plan::runs_of(StudyPart part) const {
 Settings Plan::settings(std::size_t run) const {
   Settings settings = configurations[case_of(run).configuration].settings;
   settings.values["run.seed"] = seed_of(run);
+  if (takes_true_maps(settings))
+    take_true_maps(settings, truth_of(case_of(run)), case_of(run).target);
   return settings;
 }
 

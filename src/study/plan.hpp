@@ -32,6 +32,8 @@ struct Plan {
   std::vector<Case> cases;
   std::vector<std::int64_t> seeds;
   std::vector<std::string> ids;  ///< One for each run.
+  /// One for each of the study file's pictures; none at all if no picture has a true code.
+  std::vector<std::optional<Code>> truths;
 
   std::size_t runs() const { return cases.size() * seeds.size(); }
   std::vector<std::size_t> runs_of(StudyPart part) const;
@@ -40,6 +42,9 @@ struct Plan {
   std::int64_t seed_of(std::size_t run) const { return seeds[run % seeds.size()]; }
   Settings settings(std::size_t run) const;
   RunLabel label(std::size_t run) const;
+  std::optional<Code> truth_of(const Case& one) const {
+    return truths.empty() ? std::nullopt : truths.at(one.picture);
+  }
 
   /// The case's swept settings as the summary holds them, of one type for all cases. One that its
   /// method ignores is NaN or an empty text.
@@ -47,7 +52,11 @@ struct Plan {
   /// As "fern.png, run.mesh 80, seed 3".
   std::string describe(std::size_t run) const;
 
-  void transfer(Archive& archive) { archive(config, swept, configurations, cases, seeds, ids); }
+  void transfer(Archive& archive) {
+    archive(config, swept, configurations, cases, seeds, ids);
+    // The plan of an earlier release ends here.
+    if (!archive.exhausted()) archive(truths);
+  }
 };
 
 }  // namespace ifsfit

@@ -12,6 +12,7 @@
 #include "settings/config_file.hpp"
 #include "settings/former_defaults.hpp"
 #include "study/expansion.hpp"
+#include "truth/true_code.hpp"
 
 namespace ifsfit {
 namespace {
@@ -20,9 +21,10 @@ namespace {
 struct Glance {
   std::string id;
   Size size;
+  std::optional<Code> truth;
   std::vector<std::string> warnings;
 
-  void transfer(Archive& archive) { archive(id, size, warnings); }
+  void transfer(Archive& archive) { archive(id, size, truth, warnings); }
 };
 
 /// Equal for settings that make the same target of a picture.
@@ -79,7 +81,9 @@ std::vector<std::string> add_cases(Plan& plan, const StudyFile& study, Ranks& ra
         try {
           const Target target =
               read_target(file.path, study.anchored(*variants[i % variants.size()]));
-          return to_bytes(Glance{target.id, target.picture.size, target.warnings});
+          Glance glance{target.id, target.picture.size, {}, target.warnings};
+          glance.truth = read_true_code(file.path, target, glance.warnings);
+          return to_bytes(glance);
         } catch (const InputError& error) {
           std::error_code unknown;
           const std::string cause = std::filesystem::exists(file.path, unknown)
@@ -109,6 +113,10 @@ std::vector<std::string> add_cases(Plan& plan, const StudyFile& study, Ranks& ra
                                                       settings.has("run.mesh") &&
                                                       settings.count("run.mesh") > side) {
         doubts.insert(fmt::format("the mesh is finer than the picture; using {} cells", side));
+      }
+      if (glance.truth) {
+        plan.truths.resize(names.size());
+        plan.truths[picture] = glance.truth;
       }
       plan.cases.push_back(
           {picture, index, names[picture], glance.id, guess_cost(settings, glance.size)});
@@ -189,8 +197,12 @@ bool still_holds(const Plan& stored, const Plan& draft, const StudyFile& study, 
   }
   try {
     TargetReader reader(study, stored);
-    for (const std::size_t run : stored.runs_of(part)) reader.read(stored.case_of(run));
-    return true;
+    std::vector<std::string> told_before;
+    return std::ranges::all_of(stored.runs_of(part), [&](std::size_t run) {
+      const Case& one = stored.case_of(run);
+      return stored.truth_of(one) ==
+             read_true_code(study.pictures[one.picture].path, *reader.read(one), told_before);
+    });
   } catch (const std::runtime_error&) {
     return false;  // planning anew says why, if it matters
   }
@@ -218,6 +230,7 @@ PlannedStudy plan_study(const StudyOptions& options, Ranks& ranks, const Warn& w
     const std::vector<std::string> doubts = add_cases(plan, study.file, ranks);
     warnings.insert(warnings.begin(), doubts.begin(), doubts.end());
     plan.cases = from_root(ranks, plan.cases);
+    plan.truths = from_root(ranks, plan.truths);
     plan.ids = from_root(ranks, share_out(ranks, plan.runs(), [&](std::size_t run) {
                            return run_id(plan.case_of(run).target_id, plan.settings(run));
                          }));

@@ -56,7 +56,8 @@ Bytes quarantine_order(const PlannedStudy& study, std::size_t run, const StudyOp
                          .configurations = {plan.configurations[one.configuration]},
                          .cases = {{.target = one.target, .target_id = one.target_id}},
                          .seeds = {plan.seed_of(run)},
-                         .ids = {plan.ids[run]}}},
+                         .ids = {plan.ids[run]},
+                         .truths = {plan.truth_of(one)}}},
       .folder = options.folder,
       .part = options.part,
       .launch = options.launch};

@@ -40,11 +40,11 @@ struct SwarmIsland {
 
 TEST_CASE("a cluster's swarm finds the map that drew the cluster", "[slow]") {
   const Code truth = fern(120);
-  const std::vector<ClusterError> errors = cluster_errors(make_mesh(target_of(truth)), 3);
+  const std::vector<PieceError> errors = piece_errors(make_mesh(target_of(truth)), 3);
   REQUIRE(errors.size() == 3);  // without the stem, the smallest
   const GaPsoOptions options(ga_pso({}));
   Random random(1);
-  for (const ClusterError& error : errors) {
+  for (const PieceError& error : errors) {
     ClusterSwarm swarm(error, options);
     for (int step = 0; step < 60 * ClusterSwarm::kStepsPerFlight; ++step) swarm.step(random);
     const Map found = swarm.best_map();

@@ -119,7 +119,7 @@ struct MethodInfo {
 };
 
 /// Makes a method of your own available as run.method. Call it on every rank, before any run.
-/// Throws std::logic_error if the name is taken.
+/// Throws std::logic_error if the name is taken, but replaces our random-search, cma-es or l-shade.
 void register_method(MethodInfo method);
 
 /// The objective that the "objective" settings describe: weight * geometric error +

@@ -36,6 +36,8 @@ class Population : public Method {
   void repair(Genes& genes) const { space_.repair(genes); }
   /// Repairs and evaluates the genes, and notes a new best.
   Member assess(Genes genes);
+  /// The migrants with the right number of maps, as members. Notes a new best among them.
+  std::vector<Member> note_migrants(const std::vector<Candidate>& migrants);
   /// The members' indices, best first.
   std::vector<std::size_t> ranking() const;
 

@@ -22,6 +22,8 @@ struct Fit {
   Ending ending = Ending::kIterations;
   double seconds = 0;
   Settings settings;  ///< With every default filled in.
+  /// map_error, true_code and measure_overlap, if FitOptions::truth was given.
+  std::vector<NamedValue> against_truth = {};
 };
 
 /// Fits in this process, and gives the code that `ifsfit fit` gives. Settings that are left out
@@ -40,6 +42,9 @@ struct FitOptions {
   /// Asked on the root between iterations. True ends the fit with its best code, as a time limit
   /// would.
   std::function<bool()> satisfied;
+  /// The code that drew the picture, on its canvas. The result is scored against it. The search
+  /// never sees it, but for its number of maps under run.true_maps.
+  std::optional<Code> truth = {};
 };
 
 /// As `fit`, with all that `ifsfit fit` does. Returns nothing if it was cancelled. The result is

@@ -44,6 +44,9 @@ ShapeError::ShapeError(const Problem& problem)
   if (measure_ || drawing == "collage") figure_ = active_cells(mesh_);
 }
 
+ShapeError::ShapeError(const Mesh& mesh, Objective error)
+    : mesh_(mesh), registered_(std::move(error)), figure_(active_cells(mesh)) {}
+
 ShapeError::Drawing ShapeError::operator()(const Code& code) const {
   const Cloud* source = &figure_;
   double error = 0;

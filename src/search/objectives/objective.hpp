@@ -15,6 +15,8 @@ std::vector<Setting> objective_settings();
 class ShapeError {
  public:
   explicit ShapeError(const Problem& problem);
+  /// With `error` in place of the metric.
+  ShapeError(const Mesh& mesh, Objective error);
 
   struct Drawing {
     double error;        ///< From 0 for a perfect match.
@@ -26,9 +28,9 @@ class ShapeError {
   double error_of(const Metrics& metrics) const;
 
   const Mesh& mesh_;
-  bool hamming_;
-  bool sigmoid_;
-  std::int64_t points_;
+  bool hamming_ = false;
+  bool sigmoid_ = false;
+  std::int64_t points_ = 0;
   Objective registered_;                         // empty unless the metric is a user's
   Cloud figure_;                                 // empty when the canvas draws the attractor
   std::shared_ptr<const MeasureError> measure_;  // null when the canvas serves
@@ -38,6 +40,11 @@ class ShapeError {
 struct BlendedError {
   BlendedError(const Problem& problem, double weight, ColorPairing pairing)
       : shape(problem), colors(problem.mesh, pairing), geometry_weight(weight) {}
+  /// `error` alone, without a colour term.
+  BlendedError(const Problem& problem, Objective error)
+      : shape(problem.mesh, std::move(error)),
+        colors(problem.mesh, ColorPairing::kPerMap),
+        geometry_weight(1) {}
 
   double operator()(const Code& code) const;
 

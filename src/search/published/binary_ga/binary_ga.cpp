@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "ifsfit/search/population.hpp"
+#include "search/pieces/by_piece.hpp"
 #include "search/published/binary_ga/chromosome.hpp"
 #include "search/published/binary_ga/gene_pool.hpp"
 
@@ -129,7 +130,8 @@ Search prepare_binary_ga(const Problem& problem) {
                            .stock = settings.count("binary-ga.stock"),
                            .slack = settings.real("binary-ga.slack"),
                            .overlap = settings.real("binary-ga.overlap"),
-                           .area_tolerance = settings.real("binary-ga.area_tolerance")});
+                           .area_tolerance = settings.real("binary-ga.area_tolerance"),
+                           .covers_figure = !searches_by_piece(settings)});
   return {.objective = make_objective(problem), .start = [problem, pool](IslandContext& island) {
             return std::make_unique<BinaryGa>(island, problem, *pool);
           }};

@@ -160,6 +160,7 @@ double GenePool::violation(const std::vector<const Copy*>& copies) const {
 
 Genes GenePool::draw(int maps, Random& random) const {
   constexpr int kMostTries = 32;
+  if (!options_.covers_figure) return stock_[random.below(stock_.size())].genes;
   std::vector<const Copy*> chosen;
   double least = std::numeric_limits<double>::infinity();
   for (int tries = 0; tries < kMostTries && least > 0; ++tries) {
@@ -183,7 +184,7 @@ bool GenePool::passes(const Genes& genes) const {
   }
   std::vector<const Copy*> all(copies.size());
   std::ranges::transform(copies, all.begin(), [](const Copy& copy) { return &copy; });
-  return violation(all) == 0;
+  return !options_.covers_figure || violation(all) == 0;
 }
 
 }  // namespace ifsfit

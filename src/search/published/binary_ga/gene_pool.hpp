@@ -15,6 +15,7 @@ struct PoolOptions {
   double slack = 0.03;          ///< How far an extreme point may land outside, in longer sides.
   double overlap = 0.25;        ///< The share of the copies' cells that may be covered already.
   double area_tolerance = 0.3;  ///< How far the determinants' sum may lie from 1.
+  bool covers_figure = true;    ///< If not, a code is for one piece, and its area is not tested.
 };
 
 /// Codes that loosely obey the collage theorem: each map contracts and keeps the figure's eight

@@ -25,7 +25,8 @@ void ClusterSwarm::step(Random& random) {
     fly(random);
   }
   for (Particle& particle : particles_) {
-    particle.here.error = error_(particle.here.genes, refining() ? kFine : kRough);
+    particle.here.error =
+        error_(particle.here.genes, refining() ? kFine : kRough, particle.best.error);
     if (particle.here.error < particle.best.error) particle.best = particle.here;
     if (particle.here.error < leader_.error) leader_ = particle.here;
   }

@@ -3,7 +3,7 @@
 #include <limits>
 #include <vector>
 
-#include "search/published/ga_pso/cluster_error.hpp"
+#include "search/pieces/piece_error.hpp"
 #include "search/published/ga_pso/options.hpp"
 
 namespace ifsfit {
@@ -30,7 +30,7 @@ class ClusterSwarm {
   static constexpr int kStepsPerFlight = 60;
 
   /// Both must outlive the swarm.
-  ClusterSwarm(const ClusterError& error, const GaPsoOptions& options)
+  ClusterSwarm(const PieceError& error, const GaPsoOptions& options)
       : error_(error), options_(options) {}
 
   /// Evaluates every particle once.
@@ -58,7 +58,7 @@ class ClusterSwarm {
   void scatter(Random& random);
   void fly(Random& random);
 
-  const ClusterError& error_;
+  const PieceError& error_;
   const GaPsoOptions& options_;
   std::vector<Particle> particles_;
   ClusterMap leader_;  // of this flight

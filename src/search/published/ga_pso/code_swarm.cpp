@@ -6,13 +6,14 @@
 
 namespace ifsfit {
 
-CodeSwarm::CodeSwarm(IslandContext& island, const Problem& problem, const BlendedError& error)
+CodeSwarm::CodeSwarm(IslandContext& island, const Problem& problem,
+                     const std::shared_ptr<const BlendedError>& error)
     : island_(island),
       options_(problem.settings),
       error_(error),
       slots_(CodeSpace(problem.target, Probabilities::kByArea), options_.least_maps,
              options_.most_maps),
-      colors_new_slots_(error.colors.pairing() == ColorPairing::kMatched),
+      colors_new_slots_(error->colors.pairing() == ColorPairing::kMatched),
       swarm_(island.population),
       colored_(slots_.count(), true) {
   for (int slot = 0; slot < slots_.count(); ++slot) colors_.push_back(random_color(island.random));
@@ -86,14 +87,14 @@ void CodeSwarm::transfer(Archive& archive) {
 void CodeSwarm::visit(Particle& particle, double bar) {
   ++island_.evaluations;
   slots_.decode(particle.position, colors_, code_);
-  const auto [geometric_error, cloud] = error_.shape(code_);
+  const auto [geometric_error, cloud] = error_->shape(code_);
   // Without a bar the visit is kept even if its error is infinite: each particle needs a best.
   const bool barred = bar < std::numeric_limits<double>::infinity();
   // Colour can only add to that, and nineteen visits in twenty fail on geometry alone.
-  if (barred && error_.geometry_weight * geometric_error >= bar) return;
+  if (barred && error_->geometry_weight * geometric_error >= bar) return;
   visited_.position = particle.position;
   visited_.geometric_error = geometric_error;
-  error_.colors.locate(code_, cloud, visited_.shares);
+  error_->colors.locate(code_, cloud, visited_.shares);
   visited_.fitness = fitness_of(visited_, code_);
   if (!barred || visited_.fitness < bar) particle.best = visited_;
 }
@@ -105,7 +106,7 @@ void CodeSwarm::color_new_slots(const Visit& visited, Code& code) const {
   std::size_t map = 0;
   for (int slot = 0; slot < slots_.count(); ++slot) {
     if (!slots_.in_use(visited.position, slot)) continue;
-    if (!colored_[slot]) code.maps[map].color = error_.colors.color_under(map, visited.shares);
+    if (!colored_[slot]) code.maps[map].color = error_->colors.color_under(map, visited.shares);
     ++map;
   }
 }
@@ -113,7 +114,7 @@ void CodeSwarm::color_new_slots(const Visit& visited, Code& code) const {
 /// `code` is the visit's position, decoded with the slots' colours.
 double CodeSwarm::fitness_of(const Visit& visited, Code& code) const {
   color_new_slots(visited, code);
-  return error_.blend(visited.geometric_error, code, visited.shares);
+  return error_->blend(visited.geometric_error, code, visited.shares);
 }
 
 void CodeSwarm::evolve_leader_colors() {
@@ -123,7 +124,7 @@ void CodeSwarm::evolve_leader_colors() {
   for (const Map& map : code.maps) incumbent.push_back(map.color);
   const auto cost = [&](std::span<const Color> colors) {
     for (std::size_t m = 0; m < colors.size(); ++m) code.maps[m].color = colors[m];
-    return error_.colors(code, leader.shares);
+    return error_->colors(code, leader.shares);
   };
   const std::vector<Color> evolved =
       evolve_colors(incumbent, cost, options_.colors, island_.random);

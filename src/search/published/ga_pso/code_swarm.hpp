@@ -12,7 +12,8 @@ namespace ifsfit {
 class CodeSwarm : public Method {
  public:
   /// `error` must outlive the swarm.
-  CodeSwarm(IslandContext& island, const Problem& problem, const BlendedError& error);
+  CodeSwarm(IslandContext& island, const Problem& problem,
+            const std::shared_ptr<const BlendedError>& error);
 
   void advance() override;
   const Candidate& best() const override { return best_; }
@@ -62,7 +63,7 @@ class CodeSwarm : public Method {
 
   IslandContext& island_;
   const GaPsoOptions options_;
-  const BlendedError& error_;
+  const std::shared_ptr<const BlendedError> error_;
   const Slots slots_;
   const bool colors_new_slots_;
 

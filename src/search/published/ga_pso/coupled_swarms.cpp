@@ -28,15 +28,15 @@ constexpr double kRadiusRange = 10;
 }  // namespace
 
 CoupledSwarms::CoupledSwarms(IslandContext& island, const Problem& problem,
-                             const BlendedError& error,
-                             const std::vector<ClusterError>& cluster_errors)
+                             const std::shared_ptr<const BlendedError>& error,
+                             const std::vector<PieceError>& piece_errors)
     : island_(island),
       options_(problem.settings),
       cell_(2.0 / problem.mesh.scale),
       codes_(island, problem, error),
       iterations_to_regroup_(kIdleIterations),
       iterations_to_rest_(kIterationsBeforeRest) {
-  for (const ClusterError& cluster : cluster_errors) clusters_.emplace_back(cluster, options_);
+  for (const PieceError& cluster : piece_errors) clusters_.emplace_back(cluster, options_);
 }
 
 void CoupledSwarms::advance() {

@@ -10,8 +10,9 @@ namespace ifsfit {
 class CoupledSwarms : public Method {
  public:
   /// The errors must outlive this.
-  CoupledSwarms(IslandContext& island, const Problem& problem, const BlendedError& error,
-                const std::vector<ClusterError>& cluster_errors);
+  CoupledSwarms(IslandContext& island, const Problem& problem,
+                const std::shared_ptr<const BlendedError>& error,
+                const std::vector<PieceError>& piece_errors);
 
   void advance() override;
   const Candidate& best() const override { return codes_.best(); }

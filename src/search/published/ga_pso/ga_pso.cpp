@@ -1,8 +1,16 @@
+#include "search/pieces/by_piece.hpp"
+#include "search/pieces/pieces.hpp"
 #include "search/published/ga_pso/coupled_swarms.hpp"
 #include "search/registry.hpp"
 
 namespace ifsfit {
 namespace {
+
+/// Under run.by_piece the island's objective is all that counts, and the piece gives the colour.
+std::unique_ptr<Method> start_on_piece(IslandContext& island, const Problem& problem) {
+  return std::make_unique<CodeSwarm>(
+      island, problem, std::make_shared<const BlendedError>(problem, island.objective));
+}
 
 Search prepare(const Problem& problem) {
   const GaPsoOptions options(problem.settings);
@@ -12,18 +20,18 @@ Search prepare(const Problem& problem) {
   const auto error = std::make_shared<const BlendedError>(
       problem, options.alpha, colorful ? color_pairing(problem.settings) : ColorPairing::kPerMap);
   const Objective objective = [error](const Code& code) { return (*error)(code); };
+  if (searches_by_piece(problem.settings))
+    return {objective,
+            [problem](IslandContext& island) { return start_on_piece(island, problem); }};
   if (!colorful || !options.cluster_swarms) {
     return {objective, [problem, error](IslandContext& island) {
-              return std::make_unique<CodeSwarm>(island, problem, *error);
+              return std::make_unique<CodeSwarm>(island, problem, error);
             }};
   }
-  // Each cluster keeps a map of distances, so a huge mesh is coarsened to bound their memory.
-  constexpr int kFinestClusterMesh = 1024;
-  const Mesh mesh = make_mesh(problem.target, std::min(problem.mesh.scale, kFinestClusterMesh));
-  const auto clusters =
-      std::make_shared<const std::vector<ClusterError>>(cluster_errors(mesh, options.most_maps));
-  return {objective, [problem, error, clusters](IslandContext& island) {
-            return std::make_unique<CoupledSwarms>(island, problem, *error, *clusters);
+  const auto pieces = std::make_shared<const std::vector<PieceError>>(piece_errors(
+      mesh_of_pieces(problem, problem.mesh.scale, options.most_maps), options.most_maps));
+  return {objective, [problem, error, pieces](IslandContext& island) {
+            return std::make_unique<CoupledSwarms>(island, problem, error, *pieces);
           }};
 }
 

@@ -1,10 +1,12 @@
-#include "render/score.hpp"
+#include "truth/score.hpp"
 
 #include <fmt/format.h>
 
 #include "ifs/limits.hpp"
 #include "render/fractal_figures.hpp"
 #include "render/placement.hpp"
+#include "truth/comparison.hpp"
+#include "truth/true_code.hpp"
 
 namespace ifsfit {
 
@@ -15,8 +17,8 @@ Mesh mesh_to_score_on(const Target& target, const Settings& settings) {
   return make_mesh(target, static_cast<int>(std::get<std::int64_t>(wanted)));
 }
 
-Score score_code(const Code& given, const Target& target, const Settings& settings,
-                 std::int64_t points) {
+Score score_code(const Code& given, const Target& target, const std::filesystem::path& picture,
+                 const Settings& settings, std::int64_t points) {
   const Code code = placed_on(target, given);
   Score score{.warnings = target.warnings};
   if (!fits_canvas(target, code)) {
@@ -30,6 +32,10 @@ Score score_code(const Code& given, const Target& target, const Settings& settin
   score.figures.push_back({"blank_hamming", metrics.blank_hamming()});
   for (NamedValue& figure : fractal_figures(code, target, mesh, points, metrics))
     score.figures.push_back(std::move(figure));
+  if (const std::optional<Code> truth = read_true_code(picture, target, score.warnings)) {
+    for (NamedValue& figure : named_values(TruthComparison(*truth)(code)))
+      score.figures.push_back(std::move(figure));
+  }
   return score;
 }
 
