@@ -86,8 +86,10 @@ void chain_coding(benchmark::State& state) {
   state.counters["bytes"] = static_cast<double>(bytes.size());
 }
 
+/// The paper's curve of time against the size of the set has k = 32.
 void on_sets(benchmark::internal::Benchmark* benchmark) {
-  benchmark->ArgNames({"glyphs", "k"})->ArgsProduct({{60, 600}, {16, 32}});
+  benchmark->ArgNames({"glyphs", "k"})->ArgsProduct({{60, 600}, {16}});
+  benchmark->ArgsProduct({{10, 20, 40, 60, 150, 300, 600}, {32}});
 }
 
 BENCHMARK(encoding)->Apply(on_sets)->Unit(benchmark::kMillisecond);

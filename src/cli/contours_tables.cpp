@@ -99,7 +99,7 @@ int run_tables(const Arguments& arguments) {
   Table sizes({"k", "Linear segments", "Bytes",
                fmt::format("Coordinates ({}) / bytes", coordinates),
                fmt::format("Chain code ({}) / bytes", chain_code)});
-  for (const int segment : {4, 8, 16, 32, 48}) {
+  for (const int segment : {2, 4, 8, 16, 32, 48}) {
     const std::string file = experiment.file_for(segment, 8, 0.5);
     by_segment.add_column(experiment.error_column(segment, file));
     sizes.add_column(

@@ -9,6 +9,7 @@
 #include "ifsfit/base/error.hpp"
 #include "islands/run.hpp"
 #include "search/objectives/objective.hpp"
+#include "search/pieces/by_piece.hpp"
 #include "search/registry.hpp"
 #include "search/starting_code.hpp"
 
@@ -93,6 +94,9 @@ Settings resolve(const Settings& chosen) {
   Settings resolved;
   fill(resolved, common_settings(), chosen, method);
   fill(resolved, method.settings, chosen, method);
+  // Pieces are fitted more finely than a paper's mesh can tell, and a search on that would undo it.
+  if (searches_by_piece(resolved) && !chosen.has("local.search"))
+    resolved.values["local.search"] = "none";
   if (const ObjectiveInfo* own = resolved.has("objective.metric")
                                      ? find_objective(resolved.text("objective.metric"))
                                      : nullptr) {

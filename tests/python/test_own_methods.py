@@ -111,3 +111,26 @@ def test_our_methods_run_on_an_objective_in_python(fern):
     result = ifsfit.fit(fern, method="cuckoo", maps=1, metric="near", iterations=30, mesh=8,
                         settings={"near.a": -0.4})
     assert result.code[0, 0] == pytest.approx(-0.4, abs=0.005)
+
+
+def test_a_users_method_searches_by_piece_and_may_keep_a_baselines_name(fern):
+    done = python("-c", """
+import sys, numpy as np, ifsfit
+
+class Guesses:
+    def __init__(self, island):
+        self.island = island
+        assert island.dimension == 6
+
+    def ask(self):
+        return self.island.random.uniform(-0.5, 0.5, (5, 6))
+
+    def tell(self, genes, errors):
+        pass
+
+ifsfit.register_method("cma-es", Guesses)
+fit = ifsfit.fit(sys.argv[1], method="cma-es", iterations=40, settings={"run.by_piece": True})
+errors = fit.history["own_piece_error"]
+print(len(fit.code), errors[-1] < errors[0], "own_restarts" in fit.history)
+""", fern)
+    assert done.stdout.split() == ["4", "True", "False"]
