@@ -91,7 +91,8 @@ TEST_CASE("CMA-ES needs about as many evaluations as Auger and Hansen report") {
 }
 
 TEST_CASE("cma-es restarts with twice the offspring, and is drawn to a better migrant") {
-  const Baseline flat({"run.method=cma-es", "run.maps=1"}, [](const Genes&) { return 1.0; });
+  const Baseline flat({"run.method=cma-es", "run.maps=1", "cma-es.offspring=0", "cma-es.growth=2"},
+                      [](const Genes&) { return 1.0; });
   CHECK(flat.method->own_values().at("offspring") == 9);  // 4 + 3 ln 6
   while (flat.method->own_values().at("restarts") < 2) flat.method->advance();
   CHECK(flat.method->own_values().at("offspring") == 36);
@@ -113,9 +114,9 @@ TEST_CASE("cma-es restarts with twice the offspring, and is drawn to a better mi
 // In 30 dimensions, the paper's median run is below 1e-8 on each when 300,000 evaluations are
 // spent.
 TEST_CASE("l-shade solves the functions within Tanabe and Fukunaga's budget", "[slow]") {
-  for (const auto& [name, function, range] : {std::tuple{"sphere", &sphere_of, 100.0},
-                                              std::tuple{"ellipsoid", &ellipsoid_of, 100.0},
-                                              std::tuple{"Rosenbrock", &rosenbrock_of, 2.048}}) {
+  for (const auto& [name, function, range] :
+       {std::tuple{"sphere", &sphere_of, 100.0}, std::tuple{"ellipsoid", &ellipsoid_of, 100.0},
+        std::tuple{"Rosenbrock", &rosenbrock_of, 2.048}}) {
     INFO(name);
     const Baseline island({"run.method=l-shade", "run.maps=5"},
                           [function = function, range = range](Genes genes) {

@@ -1,6 +1,7 @@
 // Auger and Hansen, "A restart CMA evolution strategy with increasing population size".
 
 #include <algorithm>
+#include <cmath>
 
 #include "ifsfit/search/population.hpp"
 #include "search/baselines/cma.hpp"
@@ -8,10 +9,8 @@
 namespace ifsfit {
 namespace {
 
-/// As in the paper's runs, after nine doublings.
+/// Bounds the memory and the length of an iteration.
 constexpr int kMostGrowth = 512;
-/// The start that holds the best code goes on until its spread is so many times smaller.
-constexpr double kLeadersPrecision = 10;
 
 /// Its one member is the point that the first start begins at.
 class RestartingCma : public Population {
@@ -33,11 +32,9 @@ class RestartingCma : public Population {
       return member.fitness;
     });
     const bool leads = cma_.least_error() <= best().fitness;
-    if (!cma_.has_stalled() &&
-        cma_.spread() > (leads ? tolerance_ / kLeadersPrecision : tolerance_))
-      return;
+    if (!cma_.has_stalled() && (leads || cma_.spread() > tolerance_)) return;
     ++restarts_;
-    const int offspring = static_cast<int>(growth_ * cma_.offspring());
+    const int offspring = static_cast<int>(std::ceil(growth_ * cma_.offspring()));
     cma_ = Cma(random_genes(), step_size_, std::min(offspring, kMostGrowth * first_offspring_));
   }
 
@@ -77,22 +74,26 @@ class RestartingCma : public Population {
 
 }  // namespace
 
+/// The defaults suit a rugged error with many basins, which needs many starts of middling size.
+/// docs/baselines.md has the paper's values.
 MethodInfo cma_es_method() {
-  return {.name = "cma-es",
-          .summary = "a baseline: CMA-ES with restarts and a growing population (Auger and Hansen)",
-          .settings = {Setting::integer("cma-es.offspring", 0, 0, 10'000,
-                                        "of a generation on each island, before the first restart; "
-                                        "0 takes 4 + 3 ln(6 N)"),
-                       Setting::real("cma-es.growth", 2, 1, 10, "their factor at each restart"),
-                       Setting::real("cma-es.step_size", 0.6, 1e-9, 2,
-                                     "at each start; a coefficient's range is 2 wide"),
-                       Setting::real("cma-es.tolerance", 0.01, 0, 1,
-                                     "restart once the samples' spread is below this, or below a "
-                                     "tenth of it in the start that has the best code")},
-          .defaults = {{{"run.iterations", 3000}, {"run.mesh", 80}, {"islands.count", 1}}},
-          .ignores = {"run.population"},
-          .needs_maps = true,
-          .prepare = prepare_plainly<RestartingCma>};
+  return {
+      .name = "cma-es",
+      .summary = "a baseline: CMA-ES with restarts and a growing population (Auger and Hansen)",
+      .settings =
+          {Setting::integer("cma-es.offspring", 40, 0, 10'000,
+                            "of a generation on each island, before the first restart; "
+                            "0 takes 4 + 3 ln(6 N)"),
+           Setting::real("cma-es.growth", 1.1, 1, 10, "their factor at each restart"),
+           Setting::real("cma-es.step_size", 0.5, 1e-9, 2,
+                         "at each start; a coefficient's range is 2 wide"),
+           Setting::real(
+               "cma-es.tolerance", 0.015, 0, 1,
+               "restart once the samples' spread is below this, unless they have the best code")},
+      .defaults = {{{"run.iterations", 3000}, {"run.mesh", 80}, {"islands.count", 1}}},
+      .ignores = {"run.population"},
+      .needs_maps = true,
+      .prepare = prepare_plainly<RestartingCma>};
 }
 
 }  // namespace ifsfit
