@@ -64,8 +64,8 @@ void print_result(const Fit& result, const std::string& folder) {
   if (result.ending == Ending::kTargetIou) fmt::print("Stopped at run.target_iou\n");
   if (result.ending == Ending::kPatience) fmt::print("The search ran out of run.patience\n");
   fmt::print("Results are in {}\n", folder);
-  // Single dots, or a part out of sight, give even the true code a high Hamming error.
-  const bool hamming_tells = !result.shading && result.verdict != "recovered";
+  // Single dots or thin lines give even a good code a high Hamming error, and a verdict says more.
+  const bool hamming_tells = !result.shading && result.verdict.empty();
   if (hamming_tells && metrics.hamming() >= metrics.blank_hamming()) {
     warn("by Hamming error, this fit is no better than a blank picture");
   }

@@ -81,9 +81,9 @@ void keep_restored(const Picture& picture, const Picture& part, const Box& area,
 
 /// Evens out the paper of a scan or a photograph, and returns whether the figure is then all that
 /// differs from it. That is no job where the background is a panel's.
-bool separate_from_paper(Picture& part, Background& background, Figure& figure) {
+bool separate_from_paper(Picture& part, Background& background, bool by_color, Figure& figure) {
   if (background.area != Box::of(part.size)) return false;
-  if (const std::optional<Color> paper = restoration::even_out_paper(part)) {
+  if (const std::optional<Color> paper = restoration::even_out_paper(part, by_color)) {
     background.color = *paper;
     figure.warnings.emplace_back(
         "the background is uneven, and is evened out; --background or --threshold prevents that");
@@ -118,7 +118,7 @@ Guess guess_figure(const Picture& picture, const Settings& settings) {
     background = find_background(part, known, frames);
   }
   if (restores && is_opaque && !known && threshold == 0 &&
-      separate_from_paper(part, background, figure)) {
+      separate_from_paper(part, background, settings.text("image.gradients") == "color", figure)) {
     keep_restored(picture, part, area, figure);
     threshold = 1;
   }

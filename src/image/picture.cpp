@@ -1,5 +1,7 @@
 #include "ifsfit/image/picture.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
 
@@ -38,7 +40,7 @@ Picture decode_picture(std::string_view bytes) {
   if (bytes.starts_with("\x89PNG")) return decode_png(bytes);
   if (bytes.starts_with("\xff\xd8")) return decode_jpeg(bytes);
   if (NpyArray::announced_by(bytes)) return decode_npy(bytes);
-  if (bytes.starts_with("GIF8")) return decode_gif(bytes);
+  if (bytes.starts_with("GIF8")) return decode_gif_frame(bytes, 0).picture;
   if (bytes.starts_with("BM")) return decode_bmp(bytes);
   for (const auto mark : {"II*\0"sv, "MM\0*"sv, "II+\0"sv, "MM\0+"sv}) {
     if (bytes.starts_with(mark)) return decode_tiff(bytes);
@@ -50,18 +52,28 @@ Picture decode_picture(std::string_view bytes) {
   throw InputError("it is not a PNG, JPEG, GIF, BMP, TIFF, WebP or PNM picture, nor a NumPy array");
 }
 
-Picture read_picture(const std::filesystem::path& path) {
+Frame read_frame(const std::filesystem::path& path, int wanted) {
   const std::string bytes = read_file(path, kMaxPictureBytes);
   try {
-    Picture picture = decode_picture(bytes);
-    if (std::ranges::all_of(picture.alpha, [](std::uint8_t alpha) { return alpha == 255; })) {
-      picture.alpha = std::vector<std::uint8_t>();
-    }
-    return picture;
+    Frame frame =
+        bytes.starts_with("GIF8") ? decode_gif_frame(bytes, wanted) : Frame{decode_picture(bytes)};
+    if (wanted > frame.count)
+      throw InputError(fmt::format("image.frame is {}, but {} can be read", wanted,
+                                   counted(frame.count, "frame")));
+    // An animation control chunk stands before the first pixels.
+    if (wanted == 0 && bytes.starts_with("\x89PNG") && bytes.find("acTL") < bytes.find("IDAT"))
+      frame.note =
+          "only the first frame of an animated PNG is read; save the frame that you mean, or a GIF";
+    std::vector<std::uint8_t>& alpha = frame.picture.alpha;
+    if (std::ranges::all_of(alpha, [](std::uint8_t value) { return value == 255; }))
+      alpha = std::vector<std::uint8_t>();
+    return frame;
   } catch (const InputError& error) {
     throw InputError("cannot read " + path.string() + ": " + error.what());
   }
 }
+
+Picture read_picture(const std::filesystem::path& path) { return read_frame(path, 1).picture; }
 
 void require_picture_name(const std::filesystem::path& path) { encoder_for(path); }
 

@@ -5,6 +5,7 @@
 #include "ifsfit/base/error.hpp"
 #include "image/clustering.hpp"
 #include "image/figure.hpp"
+#include "image/frames.hpp"
 #include "image/retarget.hpp"
 
 namespace ifsfit {
@@ -29,6 +30,13 @@ std::vector<Setting> image_settings() {
                     "even out the paper, leave out specks, captions and a scanner's edge, and use "
                     "all of a deep picture's range")
           .added_in(2, false),
+      Setting::text("image.gradients", "color", {"color", "brightness"},
+                    "what must change across a background for it to be evened out")
+          .added_in(3, "brightness"),
+      Setting::integer(
+          "image.frame", 0, 0, 1e6,
+          "which frame of an animated GIF, from 1; 0 takes the last that is not nearly blank")
+          .added_in(3, 1),
       Setting::text("image.clustering", "k-means", {"k-means", "otsu"},
                     "how the figure's colours are clustered"),
       Setting::integer("image.clusters", 0, 0, kMaxClusters,
@@ -66,12 +74,21 @@ Settings with_image_defaults(Settings settings) {
   return settings;
 }
 
+int frame_in(const Settings& settings) {
+  return with_image_defaults(image_settings_in(settings)).count("image.frame");
+}
+
 }  // namespace
 
 std::optional<Target> retargeted(const Target& target, const Settings& settings) {
   if (with_image_defaults(image_settings_in(settings)) == with_image_defaults(target.settings))
     return {};
-  return make_target(target.picture, target.name, settings);
+  if (target.animation.empty() || frame_in(settings) == frame_in(target.settings)) {
+    Target remade = make_target(target.picture, target.name, settings);
+    remade.animation = target.animation;
+    return remade;
+  }
+  return read_target(target.animation, settings);
 }
 
 Target make_target(Picture picture, std::string name, const Settings& settings) {
@@ -112,9 +129,13 @@ Target make_target(Picture picture, std::string name, const Settings& settings) 
 }
 
 Target read_target(const std::filesystem::path& path, const Settings& settings) {
-  Picture picture = read_picture(path);
+  Frame frame = read_frame(path, frame_in(settings));
   try {
-    return make_target(std::move(picture), valid_utf8(path.filename().string()), settings);
+    Target target =
+        make_target(std::move(frame.picture), valid_utf8(path.filename().string()), settings);
+    if (frame.count > 1) target.animation = path;
+    if (!frame.note.empty()) target.warnings.insert(target.warnings.begin(), frame.note);
+    return target;
   } catch (const InputError& error) {
     throw InputError(path.string() + ": " + error.what());
   }

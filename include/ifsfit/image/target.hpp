@@ -27,6 +27,8 @@ struct Target {
   Settings settings = {};  ///< The "image" settings that were given when it was made.
   /// The picture as the figure was read from it, if that is not as it came: with even light, say.
   std::optional<Picture> restored = {};
+  /// The file, if the picture is one of its frames, so that image.frame can choose another.
+  std::filesystem::path animation = {};
 
   const Picture& as_read() const { return restored ? *restored : picture; }
 };

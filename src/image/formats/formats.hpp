@@ -4,20 +4,22 @@
 #include <string>
 #include <string_view>
 
-#include "ifsfit/image/picture.hpp"
+#include "image/frames.hpp"
 
 namespace ifsfit {
 
 // A decoder checks the size in the header against the limits before it allocates, gives the first
 // frame or page, upright, and throws InputError if the file is damaged or ends early.
 Picture decode_bmp(std::string_view bytes);
-Picture decode_gif(std::string_view bytes);
 Picture decode_jpeg(std::string_view bytes);
 Picture decode_npy(std::string_view bytes);
 Picture decode_png(std::string_view bytes);
 Picture decode_pnm(std::string_view bytes);
 Picture decode_tiff(std::string_view bytes);
 Picture decode_webp(std::string_view bytes);
+
+/// As read_frame chooses it. Damage after the first frame only ends the animation.
+Frame decode_gif_frame(std::string_view bytes, int wanted);
 
 /// By the format that the first bytes announce.
 Picture decode_picture(std::string_view bytes);

@@ -139,8 +139,8 @@ bool is_object(const Picture& picture, const Plane& contrast, int strength) {
 
 }  // namespace
 
-std::optional<Color> even_out_paper(Picture& picture) {
-  std::optional<PaperModel> model = PaperModel::of_uneven_paper(picture);
+std::optional<Color> even_out_paper(Picture& picture, bool by_color) {
+  std::optional<PaperModel> model = PaperModel::of_uneven_paper(picture, by_color);
   if (!model) return {};
   for (int round = 1;; ++round) {
     const Color paper = model->reference();

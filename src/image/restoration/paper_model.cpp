@@ -81,6 +81,20 @@ bool is_uneven(const std::vector<BlockSurvey>& ring, const std::vector<BlockSurv
   return grain >= kLeastGrain || drift >= kLeastDrift;
 }
 
+/// From one colour to another, which may be as bright. A panel on flat paper is no such change.
+bool changes_color(const std::vector<BlockSurvey>& ring, const std::vector<BlockSurvey>& paper) {
+  float drift = 0;
+  for (int channel = 0; channel < 3; ++channel) {
+    std::vector<float> levels;
+    for (const BlockSurvey& block : paper) levels.push_back(block.mean[channel]);
+    drift = std::max(drift, quantile_of(levels, 0.9) - quantile_of(levels, 0.1));
+  }
+  return drift >= kLeastColorDrift && std::ranges::none_of(paper, [&](const BlockSurvey& block) {
+           return static_cast<double>(std::ranges::count(paper, block.mean, &BlockSurvey::mean)) >=
+                  kFlatRing * static_cast<double>(ring.size());
+         });
+}
+
 }  // namespace
 
 PaperModel::PaperModel(Size size)
@@ -94,7 +108,7 @@ Box PaperModel::box_of(int column, int row) const {
           (column + 1) * size_.width / blocks_.width, (row + 1) * size_.height / blocks_.height};
 }
 
-std::optional<PaperModel> PaperModel::of_uneven_paper(const Picture& picture) {
+std::optional<PaperModel> PaperModel::of_uneven_paper(const Picture& picture, bool by_color) {
   if (std::min(picture.size.width, picture.size.height) < kLeastSide) return {};
   PaperModel model(picture.size);
   std::vector<BlockSurvey> ring;
@@ -106,7 +120,9 @@ std::optional<PaperModel> PaperModel::of_uneven_paper(const Picture& picture) {
   const double grain = quantile_of(each(ring, &BlockSurvey::spread), 0.5);
   if (grain > kMostGrain) return {};
   const std::vector<BlockSurvey> paper = only_paper(ring, grain);
-  if (3 * paper.size() < ring.size() || !is_uneven(ring, paper, grain)) return {};
+  if (3 * paper.size() < ring.size() ||
+      !(is_uneven(ring, paper, grain) || (by_color && changes_color(ring, paper))))
+    return {};
   std::vector<float> weights(model.levels_.size());
   for (const BlockSurvey& block : paper) {
     model.levels_[block.index] = block.mean;

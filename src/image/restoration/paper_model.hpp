@@ -13,8 +13,9 @@ using Levels = std::array<float, 3>;
 /// block, and linear between their centres.
 class PaperModel {
  public:
-  /// A first estimate, from the outermost blocks inwards. Nothing if the paper is even.
-  static std::optional<PaperModel> of_uneven_paper(const Picture& picture);
+  /// A first estimate, from the outermost blocks inwards. Nothing if the paper is even in
+  /// brightness and, `by_color`, in colour.
+  static std::optional<PaperModel> of_uneven_paper(const Picture& picture, bool by_color);
 
   Levels at(int x, int y) const;
   /// The paper where it is well lit.

@@ -21,8 +21,9 @@ int threshold_for_depth(const Plane& contrast, int usual);
 bool paint_over_dark_edges(Picture& picture);
 
 /// Makes paper that is unevenly lit, grainy or patterned one flat colour, and returns that. The
-/// figure is then all that differs from it. Nothing if the paper is even.
-std::optional<Color> even_out_paper(Picture& picture);
+/// figure is then all that differs from it. Nothing if the paper is even in brightness and,
+/// `by_color`, in colour.
+std::optional<Color> even_out_paper(Picture& picture, bool by_color);
 
 /// If a solid object was photographed on this flat paper, gives its shadow and its blurred rim the
 /// paper's colour. Returns whether it was.

@@ -35,6 +35,8 @@ inline constexpr int kPaperBlocks = 20, kLeastBlock = 12;
 inline constexpr double kFlatRing = 0.25;
 /// and else uneven if the levels within a block, or between blocks, spread so far.
 inline constexpr double kLeastGrain = 10, kLeastDrift = 12;
+/// Or if one channel does by this much.
+inline constexpr float kLeastColorDrift = 24;
 /// Paper that is overexposed on one side is flat there, and must drift further.
 inline constexpr double kDriftBesideWhite = 40;
 /// No background spreads further within a block; a figure that fills the picture does.

@@ -1,8 +1,7 @@
 #include <fmt/format.h>
 
 #include "ifsfit/base/error.hpp"
-#include "search/collage/island.hpp"
-#include "search/collage/verdict/verdict.hpp"
+#include "search/collage/whole_or_lone.hpp"
 
 namespace ifsfit {
 namespace {
@@ -18,27 +17,32 @@ void check(const Settings& settings) {
 }
 
 Search prepare(const Problem& problem) {
-  const auto scenes = std::make_shared<const collage::Scenes>(problem);
-  return {.objective = [scenes](const Code& code) { return fitness_of(*scenes, code); },
+  const auto readings = std::make_shared<const collage::Readings>(problem);
+  return {.objective = [readings](const Code& code) { return fitness_of(readings->whole(), code); },
           .start =
-              [scenes](IslandContext& island) {
-                return std::make_unique<collage::Island>(*scenes, island);
+              [readings](IslandContext& island) {
+                return std::make_unique<collage::WholeOrLone>(*readings, island);
               },
-          .verdict = [scenes](const Code& code) { return examine(*scenes, code).verdict; },
-          .examine = [scenes](const Code& code) { return examine(*scenes, code); },
+          .verdict = [readings](const Code& code) { return readings->examine(code).verdict; },
+          .examine = [readings](const Code& code) { return readings->examine(code); },
           .estimates_fitness = true};
 }
 
 }  // namespace
 
 MethodInfo collage_method() {
+  std::vector<std::string> mechanisms{"nothing"};
+  mechanisms.insert(mechanisms.end(), collage::kMechanisms.begin(), collage::kMechanisms.end());
   return {
       .name = "collage",
       .summary = "recovers the true code, from the figure's outline or its density",
       .settings = {Setting::integer("collage.max_maps", 40, 1, kMostMaps,
                                     "the most maps, unless run.maps is set"),
                    Setting::integer("collage.patience", 200, 1, 1e7,
-                                    "iterations without clear progress that end an approximation")},
+                                    "iterations without clear progress that end an approximation"),
+                   Setting::text("collage.without", "nothing", mechanisms,
+                                 "a part of the solver to switch off, to measure what it is worth")
+                       .added_in(3, "nothing")},
       .defaults = {{{"run.iterations", 1000}, {"islands.interval", 4}, {"islands.count", 2}}},
       .ignores = {"run.population", "run.by_piece", "objective.metric", "objective.drawing",
                   "objective.points", "objective.rounds"},

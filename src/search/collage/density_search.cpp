@@ -18,7 +18,7 @@ MapCounts counts_allowed(const Options& options) {
 
 }  // namespace
 
-double DensitySearch::Best::score() const {
+double DensitySearch::Best::rank() const {
   return solution.fitness * (confirmed ? tuning::kConfirmedCredit : 1) *
          (finalized ? tuning::kFinalizedDensityCredit : 1);
 }
@@ -33,39 +33,40 @@ DensitySearch::DensitySearch(const DensityScene& scene, IslandContext& island)
       random_(island.random),
       allowed_(counts_allowed(scene.options)),
       polisher_(scene.shades, scene.resolutions, island.evaluations),
-      chains_(scene, island, polisher_, best_.solution) {}
+      chains_(scene, island, polisher_, best_->solution) {}
 
 void DensitySearch::advance() {
-  ++idle_;
-  const bool has_good_start = best_.solution.maps() >= kFewestMaps &&
-                              best_.solution.misfits.back() < tuning::kTellingMisfit;
-  if (has_good_start && random_.chance(tuning::kPatchShare)) {
+  best_.begin_iteration();
+  const bool has_good_start = best_->solution.maps() >= kFewestMaps &&
+                              best_->solution.misfits.back() < tuning::kTellingMisfit;
+  if (has_good_start && scene_.options.uses("patching") && random_.chance(tuning::kPatchShare)) {
     if (auto model = chains_.patched(bounds_around_best()))
       attempt(std::move(*model), polisher_.middle());
   } else {
     const bool from_best = has_good_start && random_.chance(tuning::kFromBestShare);
     const SpectralBounds bounds = from_best ? bounds_around_best() : fresh_bounds();
-    const Ifs<Standardized> start = from_best ? best_.solution.model.code : Ifs<Standardized>();
+    const Ifs<Standardized> start = from_best ? best_->solution.model.code : Ifs<Standardized>();
     const double kind = random_.uniform();
     attempt(
-        kind < tuning::kSpectralChainBelow
+        (kind < tuning::kSpectralChainBelow && scene_.options.uses("spectral-chains")) ||
+                !scene_.options.uses("drawn-chains")
             ? chains_.by_spectrum(bounds, start)
             : chains_.by_drawings(bounds, start,
                                   kind < tuning::kGuidedChainBelow ? 1 : tuning::kMostlyUnguided),
         0);
   }
-  if (!best_.finalized && idle_ >= tuning::kIdleBeforeFinalizing) {
-    const bool confirmed = best_.confirmed;
-    best_ = examined(polisher_.finalize(best_.solution));
-    best_.finalized = true;
-    best_.confirmed = confirmed;
+  if (!best_->finalized && best_.idle() >= tuning::kIdleBeforeFinalizing) {
+    Best last = examined(polisher_.finalize(best_->solution));
+    last.finalized = true;
+    last.confirmed = best_->confirmed;
+    best_.replace(std::move(last));
   }
 }
 
 SpectralBounds DensitySearch::fresh_bounds() {
   int most = static_cast<int>(log_uniform(random_, tuning::kChainMaps));
   // Once the picture is explained, only a code that is no longer can do better.
-  if (best_.explained) most = std::min(most, static_cast<int>(best_.solution.maps()));
+  if (best_->explained) most = std::min(most, static_cast<int>(best_->solution.maps()));
   SpectralBounds bounds{{allowed_.least, std::clamp(most, allowed_.least, allowed_.most)}};
   bounds.most_area =
       random_.chance(tuning::kSlowChainShare) ? 1 : uniform(random_, tuning::kChainArea);
@@ -74,7 +75,7 @@ SpectralBounds DensitySearch::fresh_bounds() {
 }
 
 SpectralBounds DensitySearch::bounds_around_best() const {
-  const DensityModel& model = best_.solution.model;
+  const DensityModel& model = best_->solution.model;
   const auto maps = static_cast<int>(model.maps());
   double most_area = tuning::kChainArea.high;
   for (const auto& map : model.code.maps) {
@@ -87,30 +88,28 @@ SpectralBounds DensitySearch::bounds_around_best() const {
 
 void DensitySearch::consider(const Code& code, Closeness outline) {
   if (std::ssize(code.maps) > allowed_.most || !scene_.options.allows(code.maps.size())) return;
-  if (best_.solution.maps() == 0) best_ = {polisher_.assess(scene_.from_code(code), 0)};
+  if (best_->solution.maps() == 0) best_.replace({polisher_.assess(scene_.from_code(code), 0)});
   if (std::ssize(code.maps) < kFewestMaps) return;
   const DensityModel model{scene_.from_code(code), chains_.exposure(), false};
-  if (outline == Closeness::kRough || (outline == Closeness::kClose && best_.explained))
+  if (outline == Closeness::kRough || (outline == Closeness::kClose && best_->explained))
     return attempt(model, polisher_.middle());
-  if (best_.explained && best_.solution.maps() < model.maps()) return;
-  if (best_.explained && chains_.repeats_best(model)) {
-    best_.confirmed = true;
-    return;
-  }
+  if (best_->explained && best_->solution.maps() < model.maps()) return;
+  if (best_->explained && chains_.repeats_best(model))
+    return best_.replace({best_->solution, true, best_->finalized, true});
   // It is in its basin already, and a coarse resolution would only blur its small maps away.
   const DensitySolution plain = polisher_.assess(model.code);
   const DensitySolution polished = polisher_.refine(plain.model, plain, polisher_.finest());
-  Best confirmed = examined(polisher_.simplify(polished.fitness < plain.fitness ? polished : plain,
-                                               scene_.options.finds_maps()));
+  Best confirmed = examined(
+      polisher_.simplify(polished.fitness < plain.fitness ? polished : plain, scene_.options));
   confirmed.confirmed = confirmed.explained && outline == Closeness::kExact;
-  challenge(std::move(confirmed));
+  best_.challenge(std::move(confirmed));
 }
 
 void DensitySearch::attempt(DensityModel model, std::size_t first_rung) {
-  if (best_.finalized && chains_.repeats_best(model)) return;
-  DensitySolution solution = polisher_.refine(std::move(model), best_.solution, first_rung);
-  if (!(solution.fitness < best_.score())) return;
-  challenge(examined(polisher_.simplify(std::move(solution), scene_.options.finds_maps())));
+  if (best_->finalized && chains_.repeats_best(model)) return;
+  DensitySolution solution = polisher_.refine(std::move(model), best_->solution, first_rung);
+  if (!(solution.fitness < best_->rank())) return;
+  best_.challenge(examined(polisher_.simplify(std::move(solution), scene_.options)));
 }
 
 DensitySearch::Best DensitySearch::examined(DensitySolution solution) const {
@@ -119,30 +118,23 @@ DensitySearch::Best DensitySearch::examined(DensitySolution solution) const {
   return {std::move(solution), explained};
 }
 
-void DensitySearch::challenge(Best challenger) {
-  if (!(challenger.score() < best_.score())) return;
-  if (challenger.score() < tuning::kClearDensityProgress * best_.score() ||
-      challenger.explained != best_.explained ||
-      (challenger.explained && challenger.solution.maps() != best_.solution.maps())) {
-    idle_ = 0;
-  }
-  best_ = std::move(challenger);
+bool DensitySearch::is_promising() const {
+  return best_->solution.misfits.back() < tuning::kPromisingMisfit;
 }
 
 bool DensitySearch::finished() const {
   int wait = scene_.options.patience;
-  if (!(best_.solution.misfits.back() < tuning::kPromisingMisfit))
-    wait = 1 + wait / tuning::kDensityHaste;
+  if (!is_promising()) wait = scene_.options.patience_over(tuning::kDensityHaste);
   if (!has_room_for(scene_.resolutions.back(), allowed_.least))
-    wait = std::min(wait, scene_.options.hopeless_patience());
-  if (best_.explained) {
-    const auto maps = static_cast<int>(best_.solution.maps());
+    wait = std::min(wait, scene_.options.patience_over(tuning::kHopelessHaste));
+  if (best_->explained) {
+    const auto maps = static_cast<int>(best_->solution.maps());
     const int each =
         scene_.shades.two_levels ? tuning::kDottedWaitPerMap : tuning::kExplainedWaitPerMap;
     wait = std::min(
-        wait, best_.confirmed ? tuning::kConfirmedWait : tuning::kExplainedWait + each * maps);
+        wait, best_->confirmed ? tuning::kConfirmedWait : tuning::kExplainedWait + each * maps);
   }
-  return idle_ >= wait && (best_.finalized || wait < tuning::kIdleBeforeFinalizing);
+  return best_.idle() >= wait && (best_->finalized || wait < tuning::kIdleBeforeFinalizing);
 }
 
 }  // namespace ifsfit::collage

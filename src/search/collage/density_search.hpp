@@ -1,6 +1,7 @@
 #pragma once
 
 #include "search/collage/density_chains.hpp"
+#include "search/collage/incumbent.hpp"
 #include "search/collage/polish/solution.hpp"
 
 namespace ifsfit::collage {
@@ -18,7 +19,11 @@ class DensitySearch {
     /// exposure cannot express, so it has a credit against them.
     bool confirmed = false;
 
-    double score() const;
+    double rank() const;
+    bool differs_in_kind(const Best& earlier) const {
+      return explained != earlier.explained ||
+             (explained && solution.maps() != earlier.solution.maps());
+    }
     void transfer(Archive& archive) { archive(solution, explained, finalized, confirmed); }
   };
 
@@ -31,27 +36,27 @@ class DensitySearch {
   void advance();
   /// Tries a code that the user or the outline search has found.
   void consider(const Code& code, Closeness outline);
-  void immigrate(Best migrant) { challenge(std::move(migrant)); }
+  void immigrate(Best migrant) { best_.challenge(std::move(migrant)); }
 
-  const Best& best() const { return best_; }
+  const Best& best() const { return *best_; }
+  /// Whether the best code is so near that it may yet become the true one.
+  bool is_promising() const;
   bool finished() const;
 
-  void transfer(Archive& archive) { archive(best_, idle_); }
+  void transfer(Archive& archive) { archive(best_); }
 
  private:
   SpectralBounds fresh_bounds();
   SpectralBounds bounds_around_best() const;
   void attempt(DensityModel model, std::size_t first_rung);
   Best examined(DensitySolution solution) const;
-  void challenge(Best challenger);
 
   const DensityScene& scene_;
   Random& random_;
   const MapCounts allowed_;
   DensityPolisher polisher_;
-  Best best_;
+  Incumbent<Best> best_;
   DensityChains chains_;
-  int idle_ = 0;  // iterations since clear progress
 };
 
 }  // namespace ifsfit::collage

@@ -128,6 +128,12 @@ struct Ifs {
     return moved;
   }
 
+  Ifs without(std::size_t index) const {
+    Ifs shorter = *this;
+    shorter.maps.erase(shorter.maps.begin() + static_cast<std::ptrdiff_t>(index));
+    return shorter;
+  }
+
   void normalize() {
     double sum = 0;
     for (const Map& map : maps) sum += map.probability;

@@ -1,21 +1,26 @@
 #include "search/collage/island.hpp"
 
 #include <cstring>
+#include <utility>
 
 #include "search/collage/cover/colors.hpp"
+#include "search/collage/likeness/tuning.hpp"
 #include "search/collage/tuning.hpp"
 #include "search/collage/verdict/closeness.hpp"
-#include "search/collage/verdict/taming.hpp"
 #include "search/collage/verdict/verdict.hpp"
 
 namespace ifsfit::collage {
 namespace {
 
+/// Earlier releases' standings were above this, so a run that one began takes the new answers.
+constexpr int kHighestStanding = -3;
+
 struct Migrant {
   OutlineSearch::Migrant outline;
   std::optional<DensitySearch::Best> density;
+  std::optional<Approximation> likeness;
 
-  void transfer(Archive& archive) { archive(outline, density); }
+  void transfer(Archive& archive) { archive(outline, density, likeness); }
 };
 
 /// A candidate carries numbers, so each holds four bytes.
@@ -30,47 +35,72 @@ Bytes from_genes(const std::vector<double>& genes) {
   return {reinterpret_cast<const char*>(words.data()), 4 * words.size()};
 }
 
-/// The two searches' scores cannot be compared, so a code stands first by its tier, from 0 down,
-/// and within that by its own search's score.
-double standing_of(int tier, double score, bool finalized) {
-  score *= finalized ? 1 : tuning::kUnfinalizedHandicap;
-  return score / (1 + score) - tier;
-}
-
 bool density_leads(const Scenes& scenes) {
   return scenes.shows_density() && DensitySearch::can_serve(scenes.outline().options);
+}
+
+State first_state(const Scenes& scenes) {
+  if (!density_leads(scenes)) return State::kOutlineAlone;
+  if (scenes.kind() == PictureKind::kGrainy) return State::kDensityFirst;
+  return scenes.is_blurred() ? State::kDensityAlone : State::kBoth;
+}
+
+/// A blurred picture has no lit cells to be like, so there the density always ranks.
+bool density_ranks(const Scenes& scenes, const DensitySolution& solution) {
+  return solution.fitness < tuning::kFarMisfit || scenes.is_blurred();
 }
 
 }  // namespace
 
 double fitness_of(const Scenes& scenes, const Code& code) {
-  if (!density_leads(scenes)) return solution_of(scenes.outline(), code).fitness();
-  const DensityScene& scene = scenes.density();
-  std::int64_t drawings = 0;
-  return DensityPolisher(scene.shades, scene.resolutions, drawings)
-      .assess(scene.from_code(code))
-      .fitness;
+  if (density_leads(scenes)) {
+    const DensityScene& scene = scenes.density();
+    std::int64_t drawings = 0;
+    const DensitySolution solution =
+        DensityPolisher(scene.shades, scene.resolutions, drawings).assess(scene.from_code(code));
+    if (density_ranks(scenes, solution)) return solution.fitness;
+  }
+  const Solution solution = solution_of(scenes.outline(), code);
+  if (closeness_of(scenes.outline(), solution) != Closeness::kRough &&
+      outline_is_evidence(scenes, solution))
+    return solution.fitness();
+  return 1 + scenes.likeness().assess(scenes.outline().from_code(code)).rank();
 }
 
-Island::Island(const Scenes& scenes, IslandContext& island)
+Island::Island(const Scenes& scenes, IslandContext& island, Aim aim)
     : scenes_(scenes),
       scene_(scenes.outline()),
       island_(island),
       density_leads_(density_leads(scenes)),
-      outline_(scene_, island) {
-  if (density_leads_) start_density();
+      aim_(aim),
+      outline_(scene_, island),
+      state_(first_state(scenes)) {
+  if (density_leads_) density();
   update_answer();
 }
 
 void Island::advance() {
-  ++iteration_;
-  if (wants_outline()) outline_.advance();
-  if (wants_density()) {
-    start_density();
+  const Turns turns = turns_in(state_, ++iteration_);
+  const bool is_confirmed = density_ && density_->best().confirmed;
+  if (turns.outline && !outline_.finished() && !is_confirmed) outline_.advance();
+  if (turns.density && DensitySearch::can_serve(scene_.options) && !density().finished())
     density_->advance();
-  }
   hand_over();
+  look_for_patches();
+  if (turns.likeness && situation().wants_likeness) likeness().advance(outline_.best().code);
   update_answer();
+  state_ = next_state(state_, situation());
+  if (getenv("TRACE") && island_.index == 0)
+    fprintf(stderr,
+            "it %d st %d lead %d | out n%zu s%.3f mm%.3f c%d r%d | den n%zu %.3f e%d | lik n%zu "
+            "%.3f  ev %ld\n",
+            iteration_, (int)state_, density_leads_, outline_.best().maps(),
+            outline_.best().match.stray[0], outline_.best().match.mismatch,
+            (int)outline_.best().closeness, outline_.best().sampling.rounds,
+            density_ ? density_->best().solution.maps() : 0,
+            density_ ? density_->best().solution.fitness : 0.,
+            density_ && density_->best().explained, likeness_ ? likeness_->best().maps() : 0,
+            likeness_ ? likeness_->best().likeness : 0., (long)island_.evaluations);
 }
 
 /// Closeness counts only where the outline has the detail to be evidence.
@@ -78,113 +108,148 @@ bool Island::outline_is(Closeness least) const {
   return outline_.best().closeness >= least && outline_is_evidence(scenes_, outline_.best());
 }
 
-bool Island::wants_outline() const {
-  if (outline_.finished()) return false;
-  if (!density_leads_) return true;
-  if (density_->best().confirmed) return false;
-  const bool is_sharp =
-      scenes_.kind() == PictureKind::kShaded && scenes_.density().shades.blur == 0;
-  const bool has_turn = iteration_ % tuning::kSecondSearchTurn == 0;
-  if (is_sharp || outline_is(Closeness::kClose)) return has_turn || !is_explained();
-  return has_turn && !is_explained() &&
-         (scenes_.kind() == PictureKind::kGrainy || iteration_ > tuning::kHeadStart);
+Island::Tier Island::outline_tier() const {
+  // A stage has other shades than its attractor, so there the density has no say.
+  if (outline_is(Closeness::kExact))
+    return density_leads_ && !outline_.best().sampling.is_tree() ? Tier::kProvenBySecond
+                                                                 : Tier::kProvenByLeader;
+  return outline_is(Closeness::kClose) && (!may_be_patched(outline_.best()) || has_no_patches_)
+             ? Tier::kCloseOutline
+             : Tier::kNone;
 }
 
-bool Island::wants_density() const {
-  if (!DensitySearch::can_serve(scene_.options) || (density_ && density_->finished())) return false;
-  if (density_leads_) return true;
-  if (outline_is(Closeness::kExact) || !has_detail_for(scene_, 2)) return false;
-  if (outline_is(Closeness::kClose)) return is_explained();
-  // The outline is done, but is too noisy to be evidence.
-  const bool needs_witness =
-      outline_.best().closeness != Closeness::kRough && outline_.best().finalized;
-  const bool has_turn = scenes_.has_fringe() || iteration_ % tuning::kSecondSearchTurn == 0;
-  return is_explained() || needs_witness || (iteration_ > tuning::kHeadStart && has_turn);
+Island::Tier Island::density_tier() const {
+  if (!density_) return Tier::kNone;
+  // Patches can explain a crisp figure's density too.
+  if (!density_leads_ && density_->best().solution.maps() >= patched_maps_) return Tier::kNone;
+  if (density_->best().explained)
+    return density_leads_ ? Tier::kProvenByLeader : Tier::kProvenBySecond;
+  return density_leads_ && density_ranks(scenes_, density_->best().solution) ? Tier::kNearDensity
+                                                                             : Tier::kNone;
 }
 
-void Island::start_density() {
-  if (density_) return;
+Situation Island::situation() const {
+  const Tier by_outline = outline_tier(), by_density = density_tier();
+  const Solution& outline = outline_.best();
+  const bool is_unproven =
+      !outline_is(Closeness::kClose) && outline.closeness != Closeness::kRough && outline.finalized;
+  const bool head_start_over = iteration_ >= tuning::kHeadStart;
+  const bool density_finished = density_ && density_->finished();
+  const bool density_has_hope = density_ && !density_finished && density_->is_promising();
+  return {.head_start_over = head_start_over,
+          .density_may_help = DensitySearch::can_serve(scene_.options) && has_detail_for(scene_, 2),
+          .density_is_urgent = is_unproven || (head_start_over && scenes_.has_fringe()),
+          .outline_is_close = by_outline != Tier::kNone,
+          // Where the density leads, a close outline is only a start for it.
+          .outline_wins =
+              by_outline > by_density && (!density_leads_ || by_outline > Tier::kCloseOutline),
+          .density_wins = by_density > std::max(by_outline, Tier::kNearDensity),
+          .outline_finished = outline_.finished(),
+          .density_finished = density_finished,
+          .gave_up = density_leads_ ? density_finished : outline_.finished() && !density_has_hope,
+          .wants_likeness = aim_ == Aim::kCodeOrLikeness && by_outline == Tier::kNone &&
+                            by_density == Tier::kNone,
+          .likeness_finished = likeness_ && likeness_->finished()};
+}
+
+DensitySearch& Island::density() {
+  if (density_) return *density_;
   density_.emplace(scenes_.density(), island_);
   // Any code will do as a start, but the outline's may have too many maps.
   Code code = scene_.to_code(outline_.best().code);
   code.maps.resize(std::min<std::size_t>(code.maps.size(), kernels::kMostDensityMaps));
   density_->consider(code, Closeness::kRough);
   if (density_leads_) handed_outline_ = outline_.best().score;
+  return *density_;
+}
+
+LikenessSearch& Island::likeness() {
+  if (!likeness_) likeness_.emplace(scenes_.likeness(), island_);
+  return *likeness_;
 }
 
 void Island::hand_over() {
-  if (!density_) return;
+  if (!density_ || outline_tier() == Tier::kProvenByLeader || !scene_.options.uses("hand-over"))
+    return;
   const Solution& outline = outline_.best();
   const bool is_exact = outline_is(Closeness::kExact);
-  if (is_exact && !density_leads_) return;
   if (outline.score < tuning::kHandOverProgress * handed_outline_ || is_exact != handed_exact_) {
     handed_outline_ = outline.score;
     handed_exact_ = is_exact;
     const bool is_close = outline.closeness != Closeness::kRough;
-    if (is_close || !is_explained())
+    if (is_close || !density_->best().explained)
       density_->consider(scene_.to_code(outline.code), is_exact   ? Closeness::kExact
                                                        : is_close ? Closeness::kClose
                                                                   : Closeness::kRough);
   }
   const DensitySearch::Best& density = density_->best();
-  const bool outline_runs = !density_leads_ || wants_outline();
-  if (outline_runs && density.score() < tuning::kHandOverProgress * handed_density_) {
-    handed_density_ = density.score();
+  const bool outline_runs = turns_in(state_, iteration_).outline && !density.confirmed;
+  if (outline_runs && density.rank() < tuning::kHandOverProgress * handed_density_) {
+    handed_density_ = density.rank();
     outline_.consider(scenes_.density().to_code(density.solution.model.code));
   }
 }
 
-/// A code that may be the true one is never tamed: single dots, or a part out of sight, give even
-/// that more mismatches than a blank picture has.
-bool Island::is_far_off(bool by_density) const {
-  if (by_density) return !is_explained() && density_->best().solution.fitness > tuning::kFarMisfit;
+/// Looking takes long, so a close outline waits for its last polish. The shorter code is a
+/// likeness.
+void Island::look_for_patches() {
   const Solution& outline = outline_.best();
-  if (outline_is(Closeness::kClose)) return false;
-  return !has_detail_for(scene_, 2) ||
-         outline.match.stray[0] > tuning::kFarStray + 2 * scene_.isolated_share;
+  if (std::exchange(examined_outline_, outline.score) == outline.score) return;
+  has_no_patches_ = false;
+  if (!outline.finalized || !outline_is(Closeness::kClose) || !may_be_patched(outline)) return;
+  std::optional<Approximation> shorter = without_patches(scenes_.likeness(), outline.code);
+  has_no_patches_ = !shorter;
+  if (!shorter) return;
+  patched_maps_ = std::min(patched_maps_, shorter->maps() + tuning::kFewestPatches);
+  if (scene_.options.finds_maps()) likeness().immigrate(std::move(*shorter));
 }
 
 void Island::update_answer() {
-  // The tiers, from the best: the leading search's success, the other's, a close outline, and the
-  // leading search's approximation.
+  look_for_patches();
+  const Tier by_outline = outline_tier(), by_density = density_tier();
+  const auto handicapped = [](double score, bool finalized) {
+    return finalized ? score : tuning::kUnfinalizedHandicap * score;
+  };
+  if (by_density > by_outline) {
+    const DensitySearch::Best& best = density_->best();
+    return answer_with(scene_.from_code(scenes_.density().to_code(best.solution.model.code)),
+                       by_density, handicapped(best.rank(), best.finalized),
+                       density_leads_ ? std::optional(best.solution.fitness) : std::nullopt);
+  }
   const Solution& outline = outline_.best();
-  int outline_tier = density_leads_ ? -1 : 0, density_tier = density_leads_ ? 0 : -1;
-  if (outline_is(Closeness::kClose)) outline_tier = 1;
-  if (outline_is(Closeness::kExact)) outline_tier = density_leads_ ? 2 : 3;
-  if (is_explained()) density_tier = density_leads_ ? 3 : 2;
-  const bool by_density = density_tier > outline_tier;
-  const double standing =
-      by_density ? standing_of(density_tier, density_->best().score(), density_->best().finalized)
-                 : standing_of(outline_tier, outline.score, outline.finalized);
+  if (by_outline != Tier::kNone) {
+    return answer_with(outline.code, by_outline, handicapped(outline.score, outline.finalized),
+                       density_leads_ ? std::nullopt : std::optional(outline.fitness()));
+  }
+  likeness().consider(outline.code);
+  const Approximation& best = likeness_->best();
+  answer_with(best.code, Tier::kLikeness, best.rank(), 1 + best.rank());
+}
+
+/// `fitness` is what `fitness_of` would give, if a search knows that already.
+void Island::answer_with(const Ifs<InCells>& code, Tier tier, double score,
+                         std::optional<double> fitness) {
+  const double standing = kHighestStanding - static_cast<int>(tier) + score / (1 + score);
   if (!(standing < standing_)) return;
   standing_ = standing;
-
-  const Ifs<InCells> code =
-      by_density ? scene_.from_code(scenes_.density().to_code(density_->best().solution.model.code))
-                 : outline.code;
-  answer_ = {scene_.to_code(code),
-             by_density ? density_->best().solution.fitness : outline.fitness()};
-  if (is_far_off(by_density)) answer_.code = tamed(answer_.code, scene_.problem.mesh);
-  if (by_density != density_leads_) answer_.fitness = island_.evaluate(answer_.code);
+  answer_.code = scene_.to_code(code);
+  answer_.fitness = fitness ? *fitness : island_.evaluate(answer_.code);
   const std::vector<Color> colors = colors_of(scene_, code);
   for (std::size_t m = 0; m < colors.size(); ++m) answer_.code.maps[m].color = colors[m];
 }
 
-bool Island::finished() const {
-  if (!density_leads_) {
-    if (!outline_.finished()) return false;
-    const bool is_settled =
-        outline_is(Closeness::kClose) || outline_.best().closeness == Closeness::kRough;
-    return (is_settled && !is_explained()) || !wants_density();
-  }
-  // An exact outline needs no density, if its shades are not the measure's.
-  if (!is_explained() && outline_is(Closeness::kExact)) return outline_.finished();
-  return density_->finished();
+bool Island::has_code() const {
+  return standing_ < kHighestStanding - static_cast<int>(Tier::kCodeOfAPart);
+}
+
+double Island::standing_behind_codes(double standing) {
+  return kHighestStanding - static_cast<int>(Tier::kCodeOfAPart) - 1 / standing;
 }
 
 std::vector<Candidate> Island::emigrants(int /*count*/) const {
   Migrant migrant{outline_.emigrant()};
   if (density_) migrant.density = density_->best();
+  if (likeness_) migrant.likeness = likeness_->best();
   return {{answer_.code, answer_.fitness, to_genes(to_bytes(migrant))}};
 }
 
@@ -193,27 +258,35 @@ void Island::immigrate(const std::vector<Candidate>& migrants) {
     if (candidate.genes.empty()) {
       outline_.consider(candidate.code);
       if (density_) density_->consider(candidate.code, Closeness::kRough);
+      likeness().consider(scene_.from_code(candidate.code));
       continue;
     }
     auto migrant = from_bytes<Migrant>(from_genes(candidate.genes));
     outline_.immigrate(std::move(migrant.outline));
     if (density_ && migrant.density) density_->immigrate(std::move(*migrant.density));
+    if (migrant.likeness) likeness().immigrate(std::move(*migrant.likeness));
   }
   update_answer();
 }
 
+/// The state of ifsfit 0.1 ends after the outline's, and that of 0.2 after the density's.
 void Island::transfer(Archive& archive) {
+  const auto transfer_search = [&](auto& search, const auto& begin) {
+    bool has_begun = search.has_value();
+    if (!archive.exhausted()) archive(has_begun);
+    if (has_begun && !search) begin();
+    if (has_begun && !archive.exhausted()) archive(*search);
+  };
   outline_.transfer(archive, answer_);
+  if (!archive.exhausted())
+    archive(standing_, iteration_, handed_outline_, handed_density_, handed_exact_);
+  transfer_search(density_, [&] { density_.emplace(scenes_.density(), island_); });
   if (archive.exhausted()) {
-    // A checkpoint of ifsfit 0.1 ends here. Its code goes on as this island's outline.
-    standing_ = handed_outline_ = std::numeric_limits<double>::infinity();
+    standing_ = std::numeric_limits<double>::infinity();
     return update_answer();
   }
-  bool has_density = density_.has_value();
-  archive(standing_, iteration_, handed_outline_, handed_density_, handed_exact_, has_density);
-  if (!has_density) return;
-  if (!density_) density_.emplace(scenes_.density(), island_);
-  archive(*density_);
+  archive(state_, examined_outline_, has_no_patches_, patched_maps_);
+  transfer_search(likeness_, [&] { likeness(); });
 }
 
 }  // namespace ifsfit::collage

@@ -1,19 +1,24 @@
 #pragma once
 
 #include "search/collage/density_search.hpp"
+#include "search/collage/likeness/likeness_search.hpp"
 #include "search/collage/outline_search.hpp"
 #include "search/collage/scenes.hpp"
+#include "search/collage/schedule.hpp"
 
 namespace ifsfit::collage {
 
-/// A code's fitness: by its density if the picture shows one, and else by its outline.
+/// A code's fitness. It is below 1 if the code is near the picture's density or close to its
+/// outline, whichever leads. For any other code it is 1 plus its cost as a likeness.
 double fitness_of(const Scenes& scenes, const Code& code);
 
-/// Runs the search that suits the picture, calls in the other if that does not soon succeed, and
-/// hands each one's progress to the other.
+/// Runs the three searches as the schedule says, hands each one's progress to the others, and keeps
+/// the best of their codes.
 class Island : public Method {
  public:
-  Island(const Scenes& scenes, IslandContext& island);
+  enum class Aim : std::uint8_t { kCodeOrLikeness, kCodeOnly };
+
+  Island(const Scenes& scenes, IslandContext& island, Aim aim = Aim::kCodeOrLikeness);
 
   void advance() override;
   const Candidate& best() const override { return answer_; }
@@ -21,26 +26,51 @@ class Island : public Method {
   std::vector<Candidate> emigrants(int count) const override;
   void immigrate(const std::vector<Candidate>& migrants) override;
   double diversity() const override { return outline_.uncovered(); }
-  bool finished() const override;
+  bool finished() const override { return state_ == State::kDone; }
   void transfer(Archive& archive) override;
 
+  int iteration() const { return iteration_; }
+  /// Whether the picture is evidence for the best code.
+  bool has_code() const;
+  bool has_given_up() const { return state_ == State::kLikening || finished(); }
+  /// Moves standings, in their order, between those of approximations and those of codes.
+  static double standing_behind_codes(double standing);
+
  private:
-  bool is_explained() const { return density_ && density_->best().explained; }
+  /// What ranks codes of different searches, whose scores do not compare. The last is the best.
+  enum class Tier : std::uint8_t {
+    kNone,
+    kLikeness,
+    kNearDensity,
+    kCodeOfAPart,
+    kCloseOutline,
+    kProvenBySecond,
+    kProvenByLeader
+  };
+
+  Tier outline_tier() const;
+  Tier density_tier() const;
   bool outline_is(Closeness least) const;
-  bool wants_outline() const;
-  bool wants_density() const;
-  void start_density();
+  Situation situation() const;
+  DensitySearch& density();
+  LikenessSearch& likeness();
   void hand_over();
-  bool is_far_off(bool by_density) const;
+  void look_for_patches();
   void update_answer();
+  void answer_with(const Ifs<InCells>& code, Tier tier, double score,
+                   std::optional<double> fitness);
 
   const Scenes& scenes_;
   const Scene& scene_;
   IslandContext& island_;
   const bool density_leads_;
+  const Aim aim_;
   OutlineSearch outline_;
+  // These two begin when they are first needed, which a crisp figure seldom comes to.
   std::optional<DensitySearch> density_;
+  std::optional<LikenessSearch> likeness_;
 
+  State state_;
   Candidate answer_;  // coloured, and in the picture's coordinates
   double standing_ = std::numeric_limits<double>::infinity();
   int iteration_ = 0;
@@ -48,6 +78,10 @@ class Island : public Method {
   double handed_outline_ = std::numeric_limits<double>::infinity();
   double handed_density_ = std::numeric_limits<double>::infinity();
   bool handed_exact_ = false;
+  // The outline's score when it was last examined for patches, and what came of that.
+  double examined_outline_ = std::numeric_limits<double>::infinity();
+  bool has_no_patches_ = false;
+  std::size_t patched_maps_ = std::numeric_limits<std::size_t>::max();  // the fewest with patches
 };
 
 }  // namespace ifsfit::collage

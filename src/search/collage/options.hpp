@@ -1,28 +1,41 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <string>
+#include <string_view>
 
 #include "ifsfit/base/settings.hpp"
 #include "search/collage/tuning.hpp"
 
 namespace ifsfit::collage {
 
+/// What collage.without can switch off, so that bench/ablation.py can measure what each is worth.
+inline constexpr std::array<std::string_view, 21> kMechanisms{
+    "colors",     "variation",       "shaking",      "factoring",    "slow-maps",
+    "stages",     "trees",           "marks",        "lone-markers", "square-markers",
+    "sectors",    "shading",         "fringe",       "twins",        "unpatching",
+    "patching",   "spectral-chains", "drawn-chains", "hand-over",    "coarse-cover",
+    "lone-figure"};
+
 /// The method's settings, looked up once.
 struct Options {
   explicit Options(const Settings& settings)
       : fixed_maps(settings.count("run.maps")),
         most_maps(fixed_maps > 0 ? fixed_maps : settings.count("collage.max_maps")),
-        patience(settings.count("collage.patience")) {}
+        patience(settings.count("collage.patience")),
+        without(settings.text("collage.without")) {}
 
   int fixed_maps;  ///< 0 if the number of maps is to be found.
   int most_maps;
   int patience;
+  std::string without;
 
-  /// A picture with too little detail to recover any code is given up sooner.
-  int hopeless_patience() const {
-    return std::max(std::min(patience, tuning::kLeastHopelessWait),
-                    patience / tuning::kHopelessHaste);
+  /// For a search that has so many times less hope.
+  int patience_over(int haste) const {
+    return std::max(std::min(patience, tuning::kLeastPatience), patience / haste);
   }
+  bool uses(std::string_view mechanism) const { return without != mechanism; }
   bool finds_maps() const { return fixed_maps == 0; }
   bool allows(std::size_t maps) const {
     const auto count = static_cast<int>(maps);

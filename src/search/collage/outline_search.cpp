@@ -2,13 +2,15 @@
 
 #include <algorithm>
 
-#include "search/collage/factoring.hpp"
 #include "search/collage/polish/sampling.hpp"
 #include "search/collage/polish/variation.hpp"
+#include "search/collage/shortening.hpp"
 #include "search/collage/stages/stage_fit.hpp"
 #include "search/collage/symmetry/symmetry.hpp"
+#include "search/collage/trees/tree_fit.hpp"
 #include "search/collage/tuning.hpp"
 #include "search/collage/verdict/closeness.hpp"
+#include "search/collage/verdict/tuning.hpp"
 
 namespace ifsfit::collage {
 
@@ -16,9 +18,12 @@ Solution solution_of(const Scene& scene, const Code& code) {
   Solution solution{scene.from_code(code), first_sampling(scene)};
   assess(scene, solution);
   fit_sampling(scene, solution);
-  if (!scene.has_solid_pieces || closeness_of(scene, solution) == Closeness::kExact)
-    return solution;
+  if (closeness_of(scene, solution) == Closeness::kExact) return solution;
   std::int64_t drawings = 0;
+  if (const auto tree = as_tree(scene, solution.code, drawings);
+      tree && tree_is_evidence(scene, *tree))
+    return *tree;
+  if (!scene.has_solid_pieces) return solution;
   const std::optional<Solution> stage = as_stage(scene, solution, false, drawings);
   return stage && stage_is_evidence(scene, *stage) ? *stage : solution;
 }
@@ -26,6 +31,7 @@ Solution solution_of(const Scene& scene, const Code& code) {
 OutlineSearch::OutlineSearch(const Scene& scene, IslandContext& island)
     : scene_(scene),
       random_(island.random),
+      evaluations_(island.evaluations),
       cover_(scene, island),
       polisher_(scene, island.evaluations) {
   // Any code will do as a start: copies that shrink towards points of the figure.
@@ -38,9 +44,9 @@ OutlineSearch::OutlineSearch(const Scene& scene, IslandContext& island)
 }
 
 void OutlineSearch::advance() {
-  ++idle_;
+  best_.begin_iteration();
   if (colors_may_be_maps() && !is_certain() &&
-      (idle_ < tuning::kColorIterations || iteration_ % tuning::kColorIterations == 0)) {
+      (best_.idle() < tuning::kColorIterations || iteration_ % tuning::kColorIterations == 0)) {
     attempt(maps_of(cover_.follow_colors()));
   }
   // At first only a true code is of interest, and only a good collage can lead to one. Colours
@@ -50,35 +56,36 @@ void OutlineSearch::advance() {
   if (!is_certain()) {
     for (int round = 0; round < tuning::kCoverRounds; ++round) {
       cover_.destroy_and_repair();
-      if (is_early && best_.closeness == Closeness::kRough &&
+      if (is_early && best_->closeness == Closeness::kRough &&
           cover_.error() < tuning::kFlawlessCollage && round + 1 < tuning::kCoverRounds) {
         attempt(maps_of(cover_.collage()));
-        if (best_.closeness == Closeness::kExact) break;
+        if (best_->closeness == Closeness::kExact) break;
       }
     }
     if (!is_early || cover_.error() < tuning::kPromisingCollage || iteration_ == 0)
       attempt(maps_of(cover_.collage()));
   }
-  const bool is_worth_varying = !is_early || best_.match.stray[0] < tuning::kPromisingStray;
-  if (idle_ > 1 && best_.closeness != Closeness::kExact && is_worth_varying) {
-    attempt(vary(scene_, best_, cover_, random_));
-    challenge(polisher_.shake(best_, random_));
+  const bool is_worth_varying = !is_early || best_->match.stray[0] < tuning::kPromisingStray;
+  if (best_.idle() > 1 && best_->closeness != Closeness::kExact && is_worth_varying) {
+    if (scene_.options.uses("variation")) attempt(vary(scene_, *best_, cover_, random_));
+    if (scene_.options.uses("shaking")) challenge(polisher_.shake(*best_, random_));
   }
-  if (idle_ == 0 && best_.closeness != Closeness::kRough && !is_certain()) try_factored();
+  if (best_.idle() == 0 && best_->closeness != Closeness::kRough && !is_certain()) try_factored();
   if (may_be_stage()) try_as_stage();
+  if (may_be_tree()) try_as_tree();
   if (may_have_slow_map()) {
     // A turn would shorten the code of any symmetric figure, whose plain code is the one expected.
     const bool is_late = iteration_ >= tuning::kIterationsBeforeTurns;
-    const bool allows_turns = best_.closeness == Closeness::kRough
+    const bool allows_turns = best_->closeness == Closeness::kRough
                                   ? is_late
-                                  : best_.maps() > tuning::kLongWithoutTurn ||
-                                        is_slow(scene_, best_.code.maps.front().affine);
+                                  : best_->maps() > tuning::kLongWithoutTurn ||
+                                        is_slow(scene_, best_->code.maps.front().affine);
     for (const auto& maps : propose_slow_collages(scene_, cover_, allows_turns, random_))
       attempt(maps);
   }
-  if (!best_.finalized &&
-      ((idle_ > 1 && is_worth_varying) || is_certain() || (idle_ > 0 && is_irreducible())))
-    challenge(polisher_.finalize(best_));
+  if (!best_->finalized && ((best_.idle() > 1 && is_worth_varying) || is_certain() ||
+                            (best_.idle() > 0 && is_irreducible())))
+    challenge(polisher_.finalize(*best_));
   ++iteration_;
 }
 
@@ -94,24 +101,23 @@ void OutlineSearch::consider(const Code& code) {
 }
 
 bool OutlineSearch::finished() const {
-  const int maps = static_cast<int>(best_.maps());
+  const int maps = static_cast<int>(best_->maps());
   const int patience = scene_.options.patience;
   int wait = patience;
-  if (is_hopeless()) {
-    wait = scene_.options.hopeless_patience();
-  }
-  if (best_.closeness == Closeness::kClose) {
+  if (!is_promising()) wait = scene_.options.patience_over(tuning::kOutlineHaste);
+  if (is_hopeless()) wait = scene_.options.patience_over(tuning::kHopelessHaste);
+  if (best_->closeness == Closeness::kClose) {
     wait = std::min(wait, tuning::kCloseWait + tuning::kCloseWaitPerMap * maps);
   }
   if (is_within_a_cell()) {
     wait = tuning::kExactWait + std::min(maps, tuning::kMostExactWaitForMaps) +
            (colors_may_be_maps() ? tuning::kExactWaitForColors : 0);
   }
-  if (idle_ >= (best_.closeness == Closeness::kExact ? tuning::kIrreducibleWait
-                                                     : tuning::kIrreducibleCloseWait) &&
+  if (best_.idle() >= (best_->closeness == Closeness::kExact ? tuning::kIrreducibleWait
+                                                             : tuning::kIrreducibleCloseWait) &&
       is_irreducible())
     wait = 0;
-  return best_.finalized && (is_certain() || idle_ >= std::min(wait, patience));
+  return best_->finalized && (is_certain() || best_.idle() >= std::min(wait, patience));
 }
 
 double OutlineSearch::uncovered() const {
@@ -124,30 +130,36 @@ void OutlineSearch::immigrate(Migrant migrant) {
   challenge(std::move(migrant.solution));
 }
 
+bool OutlineSearch::is_promising() const {
+  return !is_hopeless() && best_->maps() <= tuning::kShortCode &&
+         best_->match.stray[0] < tuning::kFarStray + 2 * scene_.isolated_share;
+}
+
 bool OutlineSearch::is_hopeless() const {
   return !has_detail_for(scene_, std::max(scene_.options.fixed_maps, 2));
 }
 
 /// Exact, with no shorter code to look for.
 bool OutlineSearch::is_certain() const {
-  const bool is_shortest = best_.maps() <= 2 || !scene_.options.finds_maps();
-  return best_.closeness == Closeness::kExact &&
-         (best_.one_map_per_color || (!colors_may_be_maps() && is_shortest));
+  const bool is_shortest =
+      best_->maps() <= 2 || best_->sampling.is_tree() || !scene_.options.finds_maps();
+  return best_->closeness == Closeness::kExact &&
+         (best_->one_map_per_color || (!colors_may_be_maps() && is_shortest));
 }
 
 /// Exact, or so near that only the cells on the very edges differ.
 bool OutlineSearch::is_within_a_cell() const {
-  return best_.closeness == Closeness::kExact ||
-         (best_.closeness == Closeness::kClose && best_.match.stray[0] < tuning::kNoStray);
+  return best_->closeness == Closeness::kExact ||
+         (best_->closeness == Closeness::kClose && best_->match.stray[0] < tuning::kNoStray);
 }
 
 /// That, with no sign of a shorter code: each copy is needed, and no known one holds two of them.
 bool OutlineSearch::is_irreducible() const {
   const bool awaits_slow_search =
       (has_large_map() && iteration_ < tuning::kSlowSearchTurn) ||
-      (best_.maps() > tuning::kLongWithoutTurn && idle_ < tuning::kSlowSearchTurn);
+      (best_->maps() > tuning::kLongWithoutTurn && best_.idle() < tuning::kSlowSearchTurn);
   if (!is_within_a_cell() || colors_may_be_maps() || awaits_slow_search) return false;
-  const std::vector<Copy> copies = copies_of(scene_, best_.code);
+  const std::vector<Copy> copies = copies_of(scene_, best_->code);
   const std::vector<Bits> alone = covered_alone(copies);
   for (std::size_t m = 0; m < copies.size(); ++m) {
     if (static_cast<double>(alone[m].count()) < tuning::kNeededShare * copies[m].size) return false;
@@ -163,40 +175,56 @@ bool OutlineSearch::is_irreducible() const {
 }
 
 bool OutlineSearch::has_large_map() const {
-  return std::ranges::any_of(best_.code.maps, [](const auto& map) {
+  return std::ranges::any_of(best_->code.maps, [](const auto& map) {
     return std::abs(map.affine.determinant()) > tuning::kPowerOfSlowArea;
   });
 }
 
 bool OutlineSearch::colors_may_be_maps() const {
-  return scene_.flat_colors && scene_.options.allows(scene_.clusters.size());
+  return scene_.flat_colors && scene_.options.uses("colors") &&
+         scene_.options.allows(scene_.clusters.size());
 }
 
 /// The figure's own copies lie within a stage too, so the cover finds its maps, but with patches.
 bool OutlineSearch::may_be_stage() const {
   const bool has_turn =
       iteration_ < tuning::kEarlyIterations || iteration_ % tuning::kStageTurn == 0;
-  return best_.closeness != Closeness::kExact && iteration_ > 0 && has_turn &&
-         scene_.has_solid_pieces;
+  return best_->closeness != Closeness::kExact && iteration_ > 0 && has_turn &&
+         scene_.has_solid_pieces && scene_.options.uses("stages");
 }
 
-/// A stage that is no evidence would only draw the search away from a fair approximation.
 void OutlineSearch::try_as_stage() {
   const Solution collage = polisher_.start(maps_of(cover_.collage()), first_sampling(scene_));
-  for (const Solution& start : {best_, collage}) {
-    if (!scene_.options.allows(start.maps()) || best_.closeness == Closeness::kExact) continue;
-    std::optional<Solution> stage = polisher_.refine_as_stage(start);
-    if (!stage || closeness_of(scene_, *stage) != Closeness::kExact) continue;
-    // Patches can match a stage as well as it does itself, but explain nothing.
-    stage->score = std::min(stage->score, tuning::kStageCredit * best_.score);
-    challenge(std::move(*stage));
+  for (const Solution& start : {*best_, collage}) {
+    if (!scene_.options.allows(start.maps()) || best_->closeness == Closeness::kExact) continue;
+    if (auto stage = polisher_.refine_as_stage(start)) challenge_by_stage(std::move(*stage));
   }
 }
 
+bool OutlineSearch::may_be_tree() const {
+  return best_->closeness != Closeness::kExact &&
+         iteration_ % tuning::kStageTurn == tuning::kStageTurn - 1 && !scene_.plain_outline &&
+         scene_.options.uses("trees") && hangs_together(scene_);
+}
+
+void OutlineSearch::try_as_tree() {
+  const std::optional<Tree> tree = find_tree(scene_, cover_.known_copies(), random_, evaluations_);
+  std::optional<Solution> stage = tree ? polisher_.refine_as_tree(*tree) : std::nullopt;
+  if (stage && scene_.options.allows(stage->maps())) challenge_by_stage(std::move(*stage));
+}
+
+/// A stage that is no evidence would only draw the search away from a fair approximation.
+void OutlineSearch::challenge_by_stage(Solution stage) {
+  if (closeness_of(scene_, stage) != Closeness::kExact) return;
+  // Patches can match a stage as well as it does itself, but explain nothing.
+  stage.score = std::min(stage.score, tuning::kStageCredit * best_->score);
+  challenge(std::move(stage));
+}
+
 void OutlineSearch::try_factored() {
-  std::vector<Ifs<Whitened>> codes = factored_codes(best_.code.seen_through(scene_.whiten));
-  codes.resize(std::min(codes.size(), tuning::kMostFactoredOutlines));
-  for (const Ifs<Whitened>& code : codes) {
+  if (!scene_.options.uses("factoring")) return;
+  for (const Ifs<Whitened>& code :
+       factored_codes(best_->code.seen_through(scene_.whiten), tuning::kMostFactoredOutlines)) {
     const std::vector<SceneMap> maps = maps_of(code.seen_through(scene_.unwhiten));
     // The quotient of two equal copies would be a turn, which has its own rules.
     if (is_admissible(scene_, maps.back()) && !is_slow(scene_, maps.back())) attempt(maps);
@@ -206,9 +234,9 @@ void OutlineSearch::try_factored() {
 /// The powers of a slow map can stand in for it, so a code with a large map is suspect too.
 bool OutlineSearch::may_have_slow_map() const {
   if (iteration_ % tuning::kSlowSearchTurn != tuning::kSlowSearchTurn - 1 || is_certain() ||
-      scene_.plain_outline)
+      scene_.plain_outline || !scene_.options.uses("slow-maps"))
     return false;
-  return best_.closeness != Closeness::kExact || best_.maps() > tuning::kLongWithoutTurn ||
+  return best_->closeness != Closeness::kExact || best_->maps() > tuning::kLongWithoutTurn ||
          has_large_map();
 }
 
@@ -223,19 +251,15 @@ void OutlineSearch::attempt(const std::vector<SceneMap>& maps) {
   }
   if (tried_.size() == tuning::kRememberedCollages) tried_.erase(tried_.begin());
   tried_.push_back(maps);
-  Solution solution = polisher_.refine(maps, best_);
+  Solution solution = polisher_.refine(maps, *best_);
   if (maps_of(solution.code) != maps) cover_.adopt(maps_of(solution.code));
   challenge(std::move(solution));
 }
 
 void OutlineSearch::challenge(Solution solution) {
-  if (!(solution.score < best_.score)) return;
-  // A map more on a good fit may be a patch, which takes a while to get rid of.
-  const bool reshaped = best_.closeness == Closeness::kRough ? solution.maps() < best_.maps()
-                                                             : solution.maps() != best_.maps();
-  if (reshaped || solution.score < tuning::kClearProgress * best_.score) idle_ = 0;
-  best_ = std::move(solution);
-  best_.closeness = closeness_of(scene_, best_);
+  if (!best_.loses_to(solution)) return;
+  solution.closeness = closeness_of(scene_, solution);
+  best_.challenge(std::move(solution));
 }
 
 }  // namespace ifsfit::collage

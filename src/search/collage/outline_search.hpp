@@ -1,6 +1,7 @@
 #pragma once
 
 #include "search/collage/cover/cover_search.hpp"
+#include "search/collage/incumbent.hpp"
 #include "search/collage/polish/polisher.hpp"
 
 namespace ifsfit::collage {
@@ -26,18 +27,22 @@ class OutlineSearch {
   /// Tries a code that the user or the density search has found.
   void consider(const Code& code);
 
-  const Solution& best() const { return best_; }
+  const Solution& best() const { return *best_; }
   /// The better the fit, the less is left to find: at most a shorter code.
   bool finished() const;
+  /// Whether the best code is short, and so near that it may yet become the true one.
+  bool is_promising() const;
   /// The share of the figure that the present collage leaves uncovered.
   double uncovered() const;
 
-  Migrant emigrant() const { return {best_, maps_of(cover_.collage())}; }
+  Migrant emigrant() const { return {*best_, maps_of(cover_.collage())}; }
   void immigrate(Migrant migrant);
 
   /// The island's `answer` lies in the middle of this state, where checkpoints have it.
   void transfer(Archive& archive, Candidate& answer) {
-    archive(cover_, best_, answer, tried_, idle_, iteration_);
+    archive(cover_);
+    best_.transfer(archive, answer, tried_);
+    archive(iteration_);
   }
 
  private:
@@ -50,19 +55,22 @@ class OutlineSearch {
   bool colors_may_be_maps() const;
   bool may_have_slow_map() const;
   bool may_be_stage() const;
+  bool may_be_tree() const;
   void try_as_stage();
+  void try_as_tree();
+  void challenge_by_stage(Solution stage);
   void try_factored();
   void attempt(const std::vector<SceneMap>& maps);
   void challenge(Solution solution);
 
   const Scene& scene_;
   Random& random_;
+  std::int64_t& evaluations_;
   CoverSearch cover_;
   Polisher polisher_;
 
-  Solution best_;
+  Incumbent<Solution> best_;
   std::vector<std::vector<SceneMap>> tried_;
-  int idle_ = 0;  // iterations since clear progress
   int iteration_ = 0;
 };
 

@@ -30,4 +30,9 @@ const DensityScene& Scenes::density() const {
   return *density_;
 }
 
+const LikenessScene& Scenes::likeness() const {
+  std::call_once(made_likeness_, [&] { likeness_.emplace(outline_); });
+  return *likeness_;
+}
+
 }  // namespace ifsfit::collage

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "search/collage/density_scene.hpp"
+#include "search/collage/likeness/likeness_scene.hpp"
 #include "search/collage/scene/scene.hpp"
 
 namespace ifsfit::collage {
@@ -14,7 +15,7 @@ enum class PictureKind : std::uint8_t {
   kGrainy,  ///< Dots, too few to fill the figure.
 };
 
-/// Both readings of a picture, which a run's islands share. Thread-safe.
+/// The readings of a picture, which a run's islands share. Thread-safe.
 class Scenes {
  public:
   explicit Scenes(const Problem& problem);
@@ -22,11 +23,14 @@ class Scenes {
   const Scene& outline() const { return outline_; }
   /// Made at the first call, which a crisp figure seldom comes to.
   const DensityScene& density() const;
+  /// Made at the first call.
+  const LikenessScene& likeness() const;
 
   /// Whether a crisp figure has a wide, grainy fringe, as a cloud has that was drawn until it is
   /// solid.
   bool has_fringe() const;
   PictureKind kind() const { return kind_; }
+  bool is_blurred() const { return kind_ == PictureKind::kShaded && density().shades.blur > 0; }
   bool shows_density() const { return kind_ != PictureKind::kCrisp; }
 
  private:
@@ -35,6 +39,8 @@ class Scenes {
   PictureKind kind_;
   mutable std::once_flag made_;
   mutable std::optional<DensityScene> density_;
+  mutable std::once_flag made_likeness_;
+  mutable std::optional<LikenessScene> likeness_;
 };
 
 }  // namespace ifsfit::collage

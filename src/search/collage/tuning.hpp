@@ -19,14 +19,29 @@ inline constexpr int kLeastGrainyCells = 2000;
 inline constexpr double kFringeGrain = 0.025;
 /// The leading search has so many iterations to itself, and then the other runs in one of so many.
 inline constexpr int kHeadStart = 15, kSecondSearchTurn = 3;
+/// A run may be cut short, so the likeness gets one iteration in so many while nothing is
+/// promising.
+inline constexpr int kLikenessTurn = 8;
 /// A search hands its code to the other once its score is below this share of the last one handed.
 inline constexpr double kHandOverProgress = 0.8;
-/// A picture with too little detail to recover any code gets this much less patience, but still so
-/// many iterations for a fair approximation.
-inline constexpr int kHopelessHaste = 8, kLeastHopelessWait = 20;
+/// A score below this share of the best is clear progress, and renews a search's patience.
+inline constexpr double kClearProgress = 0.88;
+/// A search has so many times less patience if its outline or its density is not promising, or if
+/// the picture has too little detail to recover any code. It always has so many iterations.
+inline constexpr int kOutlineHaste = 7, kDensityHaste = 3, kHopelessHaste = 20, kLeastPatience = 10;
+/// Below this share of stray outline, or this misfit, a code is promising.
+inline constexpr double kFarStray = 0.1, kPromisingMisfit = 0.08;
+/// Beyond this misfit, the density says less of a sharp picture than the likeness does.
+inline constexpr double kFarMisfit = 0.15;
 
-/// Beyond this misfit, or this share of stray outline, a code is surely an approximation.
-inline constexpr double kFarMisfit = 0.15, kFarStray = 0.1;
+// Several things in one picture.
+
+/// A thing has this share of the ink, and lies apart if it takes so many steps of growth, on the
+/// coarsest level, to join the others. Gaps of nearly the widest's width divide too.
+inline constexpr double kLeastGroupShare = 0.03, kNearlyWidestGap = 0.8;
+inline constexpr std::size_t kLeastGroupGap = 2;
+/// The most detailed thing is searched alone from this iteration on, while the whole has no code.
+inline constexpr int kFirstLoneIteration = 8;
 
 // The outline search.
 
@@ -40,8 +55,6 @@ inline constexpr double kPromisingCollage = 0.2, kPromisingStray = 0.3;
 inline constexpr double kFlawlessCollage = 0.04;
 /// So many recent collages are not polished again.
 inline constexpr std::size_t kRememberedCollages = 8;
-/// A score below this share of the best is clear progress, and renews the patience.
-inline constexpr double kClearProgress = 0.85;
 /// The colours guide the search for so many iterations after progress, and then once in so many.
 inline constexpr int kColorIterations = 4;
 
@@ -125,12 +138,6 @@ inline constexpr double kSameMap = 0.04;
 
 /// The factors on the score of a code that the outline confirms, and of a finalized one.
 inline constexpr double kConfirmedCredit = 0.6, kFinalizedDensityCredit = 0.99;
-/// A score below this share of the best is clear progress. Noise is most of a good misfit, so a
-/// true map gains less here than on the outline.
-inline constexpr double kClearDensityProgress = 0.9;
-/// Above this misfit a search is far from any true code, and has this much less patience.
-inline constexpr double kPromisingMisfit = 0.08;
-inline constexpr int kDensityHaste = 3;
 /// Idle iterations before the final polish; before a confirmed code ends the search; and before one
 /// that explains the picture does, with more for each map, as a faint one may still be wrong.
 inline constexpr int kIdleBeforeFinalizing = 4, kConfirmedWait = 4;

@@ -3,8 +3,8 @@
 
 #include "ifs/chaos_game.hpp"
 #include "search/collage/density_search.hpp"
-#include "search/collage/factoring.hpp"
 #include "search/collage/scenes.hpp"
+#include "search/collage/shortening.hpp"
 #include "search/collage/verdict/density_evidence.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"

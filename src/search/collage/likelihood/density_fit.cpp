@@ -4,9 +4,9 @@
 #include <cmath>
 
 #include "ifsfit/base/portable_math.hpp"
+#include "search/collage/least_squares.hpp"
 #include "search/collage/likelihood/jacobian.hpp"
 #include "search/collage/likelihood/tuning.hpp"
-#include "search/collage/linear_system.hpp"
 #include "search/collage/spectrum/spectrum.hpp"
 
 namespace ifsfit::collage {
@@ -45,31 +45,27 @@ std::vector<Unknown> unknowns_of(const Shades& shades, const Resolution& resolut
   return unknowns;
 }
 
-std::vector<double> damped_step(const NormalEquations& equations,
-                                const std::vector<Unknown>& unknowns, double damping) {
-  const std::size_t count = unknowns.size();
-  std::vector<double> matrix(count * count), gradient(count);
-  double mean = 0;
-  for (std::size_t i = 0; i < count; ++i) {
+Eigen::VectorXd damped_step(const NormalEquations& equations, const std::vector<Unknown>& unknowns,
+                            double damping) {
+  const Eigen::Index count = std::ssize(unknowns), of_maps = count - 3;
+  Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(count, count);
+  Eigen::VectorXd gradient = Eigen::VectorXd::Zero(count), floors = gradient;
+  for (Eigen::Index i = 0; i < count; ++i) {
     for (const auto& [row, factor] : unknowns[i]) {
       const float* products = equations.products.row(row);
       gradient[i] -= factor * products[equations.residual()];
-      for (std::size_t j = 0; j <= i; ++j) {
-        for (const auto& [column, other] : unknowns[j]) {
-          matrix[j * count + i] += factor * other * products[column];
-        }
+      for (Eigen::Index j = 0; j <= i; ++j) {
+        for (const auto& [column, other] : unknowns[j])
+          matrix(i, j) += factor * other * products[column];
       }
     }
-    if (i + 3 < count) mean += matrix[i * count + i] / static_cast<double>(count);
   }
-  for (std::size_t i = 0; i < count; ++i) {
-    double& diagonal = matrix[i * count + i];
-    diagonal += damping * (diagonal + (i + 3 < count ? tuning::kEvenShadeDamping * mean : 0));
-  }
-  return solve_symmetric(matrix, gradient);
+  const double mean = matrix.diagonal().head(of_maps).sum() / static_cast<double>(count);
+  floors.head(of_maps).setConstant(damping * tuning::kEvenShadeDamping * mean);
+  return DampedLeastSquares(std::move(matrix), damping, floors).step(gradient);
 }
 
-DensityModel moved(const Shades& shades, DensityModel model, const std::vector<double>& step) {
+DensityModel moved(const Shades& shades, DensityModel model, const Eigen::VectorXd& step) {
   const double* change = step.data();
   const auto next = [&] {
     const double amount = *change++;

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "ifsfit/base/portable_math.hpp"
-#include "search/collage/factoring.hpp"
 #include "search/collage/likelihood/tuning.hpp"
+#include "search/collage/shortening.hpp"
 #include "search/collage/spectrum/spectrum.hpp"
 
 namespace ifsfit::collage {
@@ -82,42 +82,48 @@ DensitySolution DensityPolisher::refine(DensityModel model, const DensitySolutio
   return solution;
 }
 
-DensitySolution DensityPolisher::simplify(DensitySolution solution, bool may_drop_maps) {
-  const auto is_taken = [&](DensityModel model, double allowance) {
+DensitySolution DensityPolisher::simplify(DensitySolution solution, const Options& options) {
+  struct Trial {
+    DensityModel model;
+    double allowance;  // on the fitness
+  };
+  const auto shorter_codes = [&] {
+    const auto& [code, exposure, follows_areas] = solution.model;
+    std::vector<Ifs<Standardized>> codes;
+    if (options.uses("factoring")) codes = factored_codes(code, tuning::kMostFactorTries);
+    if (auto single = without_twin(code); single && options.uses("twins"))
+      codes.insert(codes.begin(), *single);
+    if (solution.misfits[middle()] < tuning::kRoughMisfit && options.uses("unpatching"))
+      std::ranges::move(unpatched_codes(code), std::back_inserter(codes));
+    std::vector<Trial> trials;
+    for (const auto& same : codes)
+      trials.push_back({{same, exposure, follows_areas}, tuning::kFactoredAllowance});
+    for (const auto& leaner : without_faint_maps(code, tuning::kMostDropTries)) {
+      double kept = 0;
+      for (const auto& map : leaner.maps) kept += map.probability;
+      const bool is_faint = !shades_.two_levels && 1 - kept < tuning::kFaintProbability;
+      trials.push_back(
+          {{leaner, exposure, follows_areas}, is_faint ? tuning::kFactoredAllowance : 1});
+    }
+    return trials;
+  };
+  const auto refit = [&](Trial trial) {
+    DensityModel& model = trial.model;
     model.code.normalize();
     if (model.follows_areas) weigh_by_area(model.code);
     DensitySolution rival = solution;
-    for (double& misfit : rival.misfits) misfit *= allowance;
+    for (double& misfit : rival.misfits) misfit *= trial.allowance;
     // Coarser resolutions would lose a solid exposure.
     const bool is_solid = shades_.blur > 0 && model.exposure.saturation > tuning::kSolidSaturation;
-    DensitySolution trial = refine(std::move(model), rival, is_solid ? finest() : middle());
-    if (!(trial.fitness < allowance * solution.fitness)) return false;
-    solution = std::move(trial);
-    return true;
+    const DensitySolution refined = refine(std::move(model), rival, is_solid ? finest() : middle());
+    return refined.fitness < trial.allowance * solution.fitness ? std::optional(refined)
+                                                                : std::nullopt;
   };
-  for (bool shortened = may_drop_maps; shortened && solution.maps() > 2;) {
-    std::vector<Ifs<Standardized>> codes = factored_codes(solution.model.code);
-    codes.resize(std::min(codes.size(), tuning::kMostFactorTries));
-    if (auto single = without_twin(solution.model.code)) codes.insert(codes.begin(), *single);
-    if (solution.misfits[middle()] < tuning::kRoughMisfit)
-      std::ranges::move(unpatched_codes(solution.model.code), std::back_inserter(codes));
-    shortened = std::ranges::any_of(codes, [&](const Ifs<Standardized>& code) {
-      return is_taken({code, solution.model.exposure, solution.model.follows_areas},
-                      tuning::kFactoredAllowance);
-    });
-    std::ranges::stable_sort(solution.model.code.maps, {}, &Ifs<Standardized>::Map::probability);
-    for (int m = 0; m < tuning::kMostDropTries && !shortened; ++m) {
-      DensityModel leaner = solution.model;
-      const bool is_faint =
-          !shades_.two_levels && leaner.code.maps[m].probability < tuning::kFaintProbability;
-      leaner.code.maps.erase(leaner.code.maps.begin() + m);
-      shortened = is_taken(std::move(leaner), is_faint ? tuning::kFactoredAllowance : 1);
-    }
-  }
+  if (options.finds_maps()) shorten(solution, shorter_codes, refit);
 
   DensityModel other = solution.model;
   other.follows_areas = !other.follows_areas;
-  is_taken(std::move(other), 1);
+  solution = refit({other, 1}).value_or(solution);
   return try_solid_exposure(std::move(solution), {tuning::kDensitySteps});
 }
 

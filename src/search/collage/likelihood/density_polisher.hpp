@@ -1,6 +1,7 @@
 #pragma once
 
 #include "search/collage/likelihood/density_fit.hpp"
+#include "search/collage/options.hpp"
 
 namespace ifsfit::collage {
 
@@ -31,7 +32,7 @@ class DensityPolisher {
   /// Climbs from the rung `first`, but gives up once `rival` is out of reach.
   DensitySolution refine(DensityModel model, const DensitySolution& rival, std::size_t first = 0);
   /// Drops maps, and ties or frees the probabilities, for as long as that is fitter.
-  DensitySolution simplify(DensitySolution solution, bool may_drop_maps);
+  DensitySolution simplify(DensitySolution solution, const Options& options);
   /// The last, costly polish, for maps that the picture fixes only weakly.
   DensitySolution finalize(DensitySolution solution);
 

@@ -105,7 +105,7 @@ inline constexpr double kFinalProgress = 0.997;
 
 /// So many factored codes, and then so many of the least likely maps, are tried for a shorter code.
 inline constexpr std::size_t kMostFactorTries = 4;
-inline constexpr int kMostDropTries = 2;
+inline constexpr std::size_t kMostDropTries = 2;
 /// A factored code has the same measure, so it is taken even if the luck of its drawing makes it
 /// this much less fit.
 inline constexpr double kFactoredAllowance = 1.25;

@@ -21,7 +21,7 @@ Drawing draw(const Pyramid& pyramid, const Level& level, const Ifs<InCells>& cod
              const Sampling& sampling, double density) {
   if (sampling.rounds > 0) {
     Drawing stage;
-    stage.lit = draw_stage(level, code, sampling, stage.beyond);
+    stage.lit = draw_stage(level, pyramid.levels[0].zoom, code, sampling, stage.beyond);
     return stage;
   }
   // A coarse level fills up long before the picture's points are spent.
@@ -92,7 +92,7 @@ bool assess(const Scene& scene, Solution& solution) {
   // Marks stand far from an attractor that is otherwise right, so most stray cells are far ones.
   const bool may_have_marks = match.stray[0] < tuning::kMostStrayWithMarks &&
                               match.stray[2] > tuning::kFarShareOfMarks * match.stray[0] &&
-                              !scene.plain_outline;
+                              !scene.plain_outline && scene.options.uses("marks");
   const std::optional<Bitmap> marks =
       may_have_marks ? find_marks(scene, solution.code, drawing.lit, grown[1]) : std::nullopt;
   bool has_marks = marks.has_value();

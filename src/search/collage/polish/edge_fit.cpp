@@ -1,9 +1,9 @@
 #include "search/collage/polish/edge_fit.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 
 #include "search/collage/cover/copy.hpp"
+#include "search/collage/least_squares.hpp"
 #include "search/collage/polish/sensitivity.hpp"
 
 namespace ifsfit::collage {
@@ -101,8 +101,6 @@ Eigen::MatrixXd normal_matrix(const Sensitivity& sensitivity, const Level& level
       }
     }
   }
-  matrix.diagonal().array() =
-      matrix.diagonal().array() * (1 + tuning::kEdgeDamping) + tuning::kDampingEdges;
   return matrix;
 }
 
@@ -128,8 +126,9 @@ int fit_edges(const Scene& scene, const Level& level, int steps, Solution& solut
   const Sensitivity sensitivity(scene, code, level);
   const auto variables = static_cast<Eigen::Index>(6 * code.maps.size());
   Comparison drawn = compare(scene.pyramid, level, code, solution.sampling, spread);
-  const Eigen::LDLT<Eigen::MatrixXd> solver(
-      normal_matrix(sensitivity, level, drawn.core, variables));
+  const DampedLeastSquares solver(normal_matrix(sensitivity, level, drawn.core, variables),
+                                  tuning::kEdgeDamping,
+                                  Eigen::VectorXd::Constant(variables, tuning::kDampingEdges));
 
   double length = tuning::kFirstStep * spread;
   double least = drawn.mismatches;
@@ -139,7 +138,7 @@ int fit_edges(const Scene& scene, const Level& level, int steps, Solution& solut
   for (int failures = 0; drawings <= steps && failures < tuning::kMostFailures * spread;
        ++drawings) {
     if (step.size() == 0)
-      step = solver.solve(gradient(sensitivity, level, drawn, variables)) / level.zoom;
+      step = solver.step(gradient(sensitivity, level, drawn, variables)) / level.zoom;
 
     velocity = length * step + tuning::kMomentum * velocity;
     Ifs<InCells> trial = moved(scene, code, velocity);

@@ -4,9 +4,10 @@
 #include <numeric>
 
 #include "search/collage/polish/edge_fit.hpp"
-
 #include "search/collage/polish/sampling.hpp"
+#include "search/collage/shortening.hpp"
 #include "search/collage/stages/stage_fit.hpp"
+#include "search/collage/trees/tree_fit.hpp"
 
 namespace ifsfit::collage {
 namespace {
@@ -80,6 +81,35 @@ std::optional<Solution> Polisher::refine_as_stage(const Solution& solution) {
   return stage;
 }
 
+std::optional<Solution> Polisher::refine_as_tree(const Tree& tree) {
+  const auto refit = [&](const Ifs<InCells>& code) {
+    std::optional<Solution> fitted = as_tree(scene_, code, evaluations_);
+    if (!fitted) return fitted;
+    polish(tuning::kFullSteps, *fitted);
+    return fitted;
+  };
+  std::optional<Solution> best = refit(code_of(scene_, tree));
+  if (!best) return best;
+  if (getenv("TRACE"))
+    fprintf(stderr, "  tree n%zu r%d w%d s%.3f\n", best->maps(), best->sampling.rounds,
+            best->sampling.dot_size, best->match.stray[0]);
+  // The branches were chosen in the order of their gains, so the last is the likeliest to be spare.
+  const auto without_last_branch = [&] {
+    return std::vector{best->code.without(best->maps() - 2)};
+  };
+  const auto if_fitter = [&](const Ifs<InCells>& code) {
+    const std::optional<Solution> other = refit(code);
+    return other && other->score < best->score ? other : std::nullopt;
+  };
+  if (scene_.options.finds_maps()) shorten(*best, without_last_branch, if_fitter);
+  // With better maps, the number of levels shows better.
+  if (const auto again = if_fitter(best->code)) best = again;
+  if (getenv("TRACE"))
+    fprintf(stderr, " > n%zu r%d s%.3f mm%.2f ev%d\n", best->maps(), best->sampling.rounds,
+            best->match.stray[0], best->match.mismatch, tree_is_evidence(scene_, *best));
+  return best;
+}
+
 Solution Polisher::shake(Solution solution, Random& random) {
   // The polish is least sure of thin copies, and of where they lie along their length.
   auto* shaken = &solution.code.maps[random.below(solution.maps())];
@@ -108,10 +138,12 @@ Solution Polisher::finalize(Solution solution) {
     assess(solution);
   } else if (solution.match.stray[0] < kRoughlyRight) {
     evaluations_ += fit_sampling(scene_, solution);
-    evaluations_ += fit_sectors(scene_, solution);
-    const int by_shades = fit_probabilities_to_shades(scene_, solution);
+    if (scene_.options.uses("sectors")) evaluations_ += fit_sectors(scene_, solution);
+    const int by_shades =
+        !scene_.options.uses("shading") ? 0 : fit_probabilities_to_shades(scene_, solution);
     evaluations_ += by_shades > 0 ? by_shades : fit_probabilities(scene_, solution);
-    const bool has_sparse_fringe = search == 0 && scene_.isolated_share > tuning::kSparseFringe;
+    const bool has_sparse_fringe = search == 0 && scene_.options.uses("fringe") &&
+                                   scene_.isolated_share > tuning::kSparseFringe;
     if (has_sparse_fringe) {
       for (int round = 0; round < tuning::kFringeRounds; ++round) {
         evaluations_ += fit_edges(scene_, scene_.pyramid.search_level(), tuning::kFringeSteps,
@@ -157,25 +189,24 @@ void Polisher::polish(int steps, Solution& solution) {
 }
 
 void Polisher::prune(bool with_polish, Solution& solution) {
-  for (bool pruned = scene_.options.finds_maps();
-       pruned && solution.maps() > 2 && !solution.one_map_per_color;) {
-    pruned = false;
-    int polishes_left = with_polish ? tuning::kMostSparePolishes : 0;
-    for (const std::size_t spare : spare_maps(scene_, solution.code)) {
-      Solution leaner = solution;
-      leaner.code.maps.erase(leaner.code.maps.begin() + static_cast<std::ptrdiff_t>(spare));
-      weigh(leaner);
-      assess(leaner);
-      if (leaner.score >= solution.score && leaner.score < tuning::kPruneReach * solution.score &&
-          polishes_left-- > 0) {
-        polish(tuning::kBriefSteps, leaner);
-      }
-      pruned = leaner.score < solution.score;
-      if (!pruned) continue;
-      solution = std::move(leaner);
-      break;
+  if (!scene_.options.finds_maps()) return;
+  int polishes_left = 0;
+  const auto without_spares = [&] {
+    polishes_left = with_polish ? tuning::kMostSparePolishes : 0;
+    std::vector<Ifs<InCells>> codes;
+    if (solution.one_map_per_color) return codes;
+    for (const std::size_t spare : spare_maps(scene_, solution.code))
+      codes.push_back(solution.code.without(spare));
+    return codes;
+  };
+  shorten(solution, without_spares, [&](const Ifs<InCells>& code) {
+    Solution leaner = start(maps_of(code), solution.sampling);
+    if (leaner.score >= solution.score && leaner.score < tuning::kPruneReach * solution.score &&
+        polishes_left-- > 0) {
+      polish(tuning::kBriefSteps, leaner);
     }
-  }
+    return leaner.score < solution.score ? std::optional(leaner) : std::nullopt;
+  });
 }
 
 }  // namespace ifsfit::collage

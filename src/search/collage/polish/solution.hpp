@@ -9,18 +9,22 @@
 namespace ifsfit::collage {
 
 /// The shape that a finite stage starts from: the attractor's convex hull or bounding box, or the
-/// line between its outermost fixed points.
-enum class Seed : std::uint8_t { kHull, kBox, kSegment };
+/// line between its outermost fixed points. A tree starts from the trunk that its last map draws,
+/// and keeps the lines of every round. They either thin with each branching, or are all as wide.
+enum class Seed : std::uint8_t { kHull, kBox, kSegment, kThinningTrunk, kEvenTrunk };
 
 /// How the picture seems to have been drawn. Drawing a code the same way keeps the picture's holes
 /// and thick dots from being taken for geometry.
 struct Sampling {
   std::int64_t points = 0;
-  int dot_size = 0;     ///< A point is a square of this side, in cells of the mesh.
+  int dot_size =
+      0;  ///< A point is a square of this side, in cells of the mesh. Or a trunk's width.
   double exponent = 1;  ///< The probabilities are near the maps' areas to this power.
 
   int rounds = 0;  ///< If not 0, it is the stage after so many rounds, and not the attractor.
   Seed seed = Seed::kHull;
+
+  bool is_tree() const { return rounds > 0 && seed >= Seed::kThinningTrunk; }
 
   /// The stage travels in the upper bytes of the dot's size, which checkpoints of 0.1 leave at 0.
   void transfer(Archive& archive) {
@@ -67,6 +71,12 @@ struct Solution {
   double score = std::numeric_limits<double>::infinity();
 
   std::size_t maps() const { return code.maps.size(); }
+  double rank() const { return score; }
+  /// A map more on a good fit may be a patch, which takes a while to get rid of.
+  bool differs_in_kind(const Solution& earlier) const {
+    return earlier.closeness == Closeness::kRough ? maps() < earlier.maps()
+                                                  : maps() != earlier.maps();
+  }
   /// Maps are free if the colours call for them.
   double fitness() const {
     return match.error() *

@@ -30,7 +30,7 @@ inline constexpr double kMostStrayBesideMarks = 0.08;
 /// A mark has so many cells, all have at most this share of the figure's, and their boxes hide at
 /// most this share of the attractor.
 inline constexpr int kLeastMarkCells = 12;
-inline constexpr double kMostMarkShare = 0.3, kMostHiddenByMarks = 0.2;
+inline constexpr double kMostMarkShare = 0.2, kMostHiddenByMarks = 0.2;
 /// Blocks of this side join cells into marks. With more groups than this, the code is at fault.
 inline constexpr int kMarkBlock = 8;
 inline constexpr std::size_t kMostLeftovers = 40;

@@ -48,6 +48,12 @@ Bitmap Bitmap::inverted() const {
   return result;
 }
 
+Plane Bitmap::as_plane() const {
+  Plane plane = Plane::filled({width, height}, 0);
+  for (const int cell : members()) plane.values[cell] = 1;
+  return plane;
+}
+
 Bitmap Bitmap::halved() const {
   Bitmap half(width / 2, (height + 1) / 2);
   for (int y = 0; y < height; ++y) {

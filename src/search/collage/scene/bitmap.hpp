@@ -1,5 +1,6 @@
 #pragma once
 
+#include "image/plane.hpp"
 #include "search/collage/scene/bits.hpp"
 
 namespace ifsfit::collage {
@@ -22,6 +23,8 @@ struct Bitmap : Bits {
   /// Grown by `radius` cells in x and in y. Large radii need shapes as wide, or they leave gaps.
   Bitmap dilated(int radius) const;
   Bitmap inverted() const;
+  /// With the same rows, which so run from the bottom.
+  Plane as_plane() const;
   /// Has each cell of half the resolution that holds any of this one's.
   Bitmap halved() const;
 };

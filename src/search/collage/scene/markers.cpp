@@ -42,9 +42,7 @@ Markers find_squares(const Bitmap& lit) {
 
 /// Markers of any shape show where they lie alone.
 Markers find_lone_markers(const Bitmap& lit) {
-  Plane plane = Plane::filled({lit.width, lit.height}, 0);
-  for (const int cell : lit.members()) plane.values[cell] = 1;
-  std::vector<Blob> blobs = find_blobs(plane).all;
+  std::vector<Blob> blobs = find_blobs(lit.as_plane()).all;
   std::ranges::stable_sort(blobs, {}, &Blob::pixels);
   const Size size = blobs[std::min<std::size_t>(1, blobs.size() - 1)].box.size();
   const int side = size.longer_side();
@@ -61,9 +59,10 @@ Markers find_lone_markers(const Bitmap& lit) {
 
 }  // namespace
 
-Markers find_markers(const Bitmap& lit) {
+Markers find_markers(const Bitmap& lit, const Options& options) {
   if (share_in_squares(lit, 2) < tuning::kThickShare) return {};
-  const Markers lone = find_lone_markers(lit), squares = find_squares(lit);
+  const Markers lone = options.uses("lone-markers") ? find_lone_markers(lit) : Markers(),
+                squares = options.uses("square-markers") ? find_squares(lit) : Markers();
   return squares.side > 0 ? Markers{squares.side, std::max(lone.alone, squares.alone)} : lone;
 }
 

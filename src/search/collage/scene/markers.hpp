@@ -1,5 +1,6 @@
 #pragma once
 
+#include "search/collage/options.hpp"
 #include "search/collage/scene/bitmap.hpp"
 
 namespace ifsfit::collage {
@@ -12,6 +13,6 @@ struct Markers {
 
 /// A figure is made of markers if it has no part thinner than they are, and their single shapes
 /// show.
-Markers find_markers(const Bitmap& lit);
+Markers find_markers(const Bitmap& lit, const Options& options);
 
 }  // namespace ifsfit::collage

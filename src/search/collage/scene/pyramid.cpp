@@ -108,7 +108,7 @@ Pyramid::Pyramid(const Problem& problem) {
 
   levels.push_back(make_level(std::move(lit), std::move(hidden)));
   double cells = 1.0 * (box.right - box.left) * (box.top - box.bottom);
-  markers = find_markers(levels.front().lit);
+  markers = find_markers(levels.front().lit, Options(problem.settings));
   const auto has_thick_markers = [&] {
     return markers.side >> (levels.size() - 1) > tuning::kWidestSearchMarker;
   };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <opencv2/imgproc.hpp>
 
 #include "search/collage/stages/tuning.hpp"
 
@@ -10,23 +11,13 @@ namespace {
 
 using Polygon = std::vector<Point>;
 
-/// Andrew's monotone chain.
-Polygon convex_hull(Polygon points) {
-  std::ranges::sort(points, {}, [](Point p) { return std::pair(p.x, p.y); });
+Polygon convex_hull(const Polygon& points) {
+  std::vector<cv::Point2f> all;
+  for (const auto [x, y] : points) all.emplace_back(static_cast<float>(x), static_cast<float>(y));
+  std::vector<int> corners;
+  cv::convexHull(all, corners);
   Polygon hull;
-  for (int half = 0; half < 2; ++half) {
-    const std::size_t start = hull.size();
-    for (const Point p : points) {
-      while (hull.size() >= start + 2) {
-        const Point a = hull[hull.size() - 2], b = hull.back();
-        if ((b.x - a.x) * (p.y - a.y) - (b.y - a.y) * (p.x - a.x) > 0) break;
-        hull.pop_back();
-      }
-      hull.push_back(p);
-    }
-    if (hull.size() > start + 1) hull.pop_back();
-    std::ranges::reverse(points);
-  }
+  for (const int corner : corners) hull.push_back(points[corner]);
   // One at a time, so that a true corner among near twins stays.
   for (std::size_t i = 0; i < hull.size() && hull.size() > 3;) {
     const Point a = hull[(i + hull.size() - 1) % hull.size()], b = hull[i],
@@ -40,6 +31,19 @@ Polygon convex_hull(Polygon points) {
   return hull;
 }
 
+Polygon farthest_pair(const Polygon& corners) {
+  Polygon ends{corners[0], corners[0]};
+  const auto squared = [](Point p, Point q) {
+    return (p.x - q.x) * (p.x - q.x) + (p.y - q.y) * (p.y - q.y);
+  };
+  for (const Point p : corners) {
+    for (const Point q : corners) {
+      if (squared(p, q) > squared(ends[0], ends[1])) ends = {p, q};
+    }
+  }
+  return ends;
+}
+
 /// Empty if the maps have no bounded attractor.
 Polygon seed_of(const std::vector<Affine>& maps, Seed seed) {
   constexpr double kFar = 1e5;
@@ -47,28 +51,23 @@ Polygon seed_of(const std::vector<Affine>& maps, Seed seed) {
   Polygon corners;
   for (const Affine& map : maps) corners.push_back(map.fixed_point());
   if (!std::ranges::all_of(corners, is_near)) return {};
-  if (seed == Seed::kSegment) {
-    Polygon ends{corners[0], corners[0]};
-    const auto squared = [](Point p, Point q) {
-      return (p.x - q.x) * (p.x - q.x) + (p.y - q.y) * (p.y - q.y);
-    };
-    for (const Point p : corners) {
-      for (const Point q : corners) {
-        if (squared(p, q) > squared(ends[0], ends[1])) ends = {p, q};
-      }
-    }
-    return ends;
-  }
+  if (seed == Seed::kSegment) return farthest_pair(corners);
   for (int round = 0; round < tuning::kHullRounds; ++round) {
     Polygon images;
     for (const Affine& map : maps) std::ranges::transform(corners, std::back_inserter(images), map);
     if (!std::ranges::all_of(images, is_near)) return {};
-    corners = convex_hull(std::move(images));
+    corners = convex_hull(images);
   }
   if (seed == Seed::kHull) return corners;
   const auto [left, right] = std::ranges::minmax(corners, {}, &Point::x);
   const auto [bottom, top] = std::ranges::minmax(corners, {}, &Point::y);
   return {{left.x, bottom.y}, {right.x, bottom.y}, {right.x, top.y}, {left.x, top.y}};
+}
+
+std::vector<Affine> affines_of(const Ifs<InCells>& code) {
+  std::vector<Affine> maps;
+  for (const auto& map : code.maps) maps.push_back(map.affine.untyped());
+  return maps;
 }
 
 class PieceFiller {
@@ -79,6 +78,27 @@ class PieceFiller {
                   int rounds) {
     if (rounds == 0) return fill(seed, outer);
     for (const Affine& map : maps) fill_words(maps, seed, outer * map, rounds - 1);
+  }
+
+  /// The trunk, which `outer` has placed, and `rounds` - 1 rounds of branches on it.
+  void fill_tree(const std::vector<Affine>& branches, const Polygon& trunk, double width,
+                 bool thins, const Affine& outer, int rounds) {
+    const Point from = outer(trunk[0]), to = outer(trunk[1]);
+    const double x = to.x - from.x, y = to.y - from.y, half = width / 2 / std::sqrt(x * x + y * y);
+    if (width > 1 && std::isfinite(half)) {
+      line_ = {{from.x - half * y, from.y + half * x},
+               {from.x + half * y, from.y - half * x},
+               {to.x + half * y, to.y - half * x},
+               {to.x - half * y, to.y + half * x}};
+      fill(line_, {});
+    } else {
+      fill(trunk, outer);
+    }
+    if (rounds == 1) return;
+    for (const Affine& branch : branches) {
+      fill_tree(branches, trunk, thins ? width * std::sqrt(std::abs(branch.determinant())) : width,
+                thins, outer * branch, rounds - 1);
+    }
   }
 
  private:
@@ -132,28 +152,42 @@ class PieceFiller {
 
   Bitmap& lit_;
   double& beyond_;
-  Polygon piece_;
+  Polygon piece_, line_;
   std::vector<std::pair<double, double>> spans_;
 };
 
 }  // namespace
 
-bool is_drawable_stage(std::size_t maps, int rounds) {
+bool is_drawable_stage(std::size_t maps, const Sampling& sampling) {
+  // A tree's first round is its trunk, whose map does not branch.
+  const int bare = sampling.is_tree() ? 1 : 0;
   double pieces = 1;
-  for (int round = 0; round < rounds; ++round) pieces *= static_cast<double>(maps);
-  return rounds <= tuning::kMostRounds && pieces <= tuning::kMostPieces;
+  for (int round = bare; round < sampling.rounds; ++round)
+    pieces *= static_cast<double>(maps) - bare;
+  return sampling.rounds <= tuning::kMostRounds + 2 * bare && pieces <= tuning::kMostPieces;
 }
 
-Bitmap draw_stage(const Level& level, const Ifs<InCells>& code, const Sampling& sampling,
-                  double& beyond) {
+std::vector<Point> hull_of(const Ifs<InCells>& code) {
+  return seed_of(affines_of(code), Seed::kHull);
+}
+
+Bitmap draw_stage(const Level& level, double mesh_zoom, const Ifs<InCells>& code,
+                  const Sampling& sampling, double& beyond) {
   Bitmap lit(level.lit.width, level.lit.height);
-  std::vector<Affine> maps;
-  for (const Map& map : code.untyped().maps) maps.push_back(map.affine);
-  if (!is_drawable_stage(maps.size(), sampling.rounds)) return lit;
-  const Polygon seed = seed_of(maps, sampling.seed);
-  if (!seed.empty())
-    PieceFiller(lit, beyond)
-        .fill_words(maps, seed, {.a = level.zoom, .d = level.zoom}, sampling.rounds);
+  std::vector<Affine> maps = affines_of(code);
+  if (!is_drawable_stage(maps.size(), sampling)) return lit;
+  Polygon seed = seed_of(maps, sampling.is_tree() ? Seed::kHull : sampling.seed);
+  if (seed.empty()) return lit;
+  PieceFiller filler(lit, beyond);
+  const Affine view{.a = level.zoom, .d = level.zoom};
+  if (!sampling.is_tree()) {
+    filler.fill_words(maps, seed, view, sampling.rounds);
+    return lit;
+  }
+  std::ranges::transform(seed, seed.begin(), maps.back());
+  maps.pop_back();
+  filler.fill_tree(maps, farthest_pair(seed), sampling.dot_size * level.zoom / mesh_zoom,
+                   sampling.seed == Seed::kThinningTrunk, view, sampling.rounds);
   return lit;
 }
 

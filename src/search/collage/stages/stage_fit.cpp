@@ -35,8 +35,7 @@ class StageSearch {
   StageSearch(const Scene& scene, std::int64_t& drawings) : scene_(scene), drawings_(drawings) {}
 
   bool take_if_better(const Solution& trial, double slack = 0) {
-    if (trial.sampling.rounds < 1 || !is_drawable_stage(trial.maps(), trial.sampling.rounds))
-      return false;
+    if (trial.sampling.rounds < 1 || !is_drawable_stage(trial.maps(), trial.sampling)) return false;
     ++drawings_;
     const double mismatch = mismatch_of(scene_, trial);
     if (!(mismatch < least + slack)) return false;
@@ -46,7 +45,7 @@ class StageSearch {
   }
 
   void try_rounds(Solution trial) {
-    for (trial.sampling.rounds = 1; is_drawable_stage(trial.maps(), trial.sampling.rounds);
+    for (trial.sampling.rounds = 1; is_drawable_stage(trial.maps(), trial.sampling);
          ++trial.sampling.rounds)
       take_if_better(trial);
   }
@@ -121,7 +120,8 @@ bool stage_is_evidence(const Scene& scene, const Solution& stage) {
     return false;
   return std::ranges::all_of(std::array{rounds - 1, rounds + 1}, [&](int other) {
     Solution changed = stage;
-    changed.sampling.rounds = is_drawable_stage(stage.maps(), other) ? other : 0;
+    changed.sampling.rounds = other;
+    if (!is_drawable_stage(stage.maps(), changed.sampling)) changed.sampling.rounds = 0;
     assess(scene, changed);
     return error(changed) > tuning::kOtherRoundsWorse * error(stage);
   });

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "search/collage/stages/stage_fit.hpp"
+#include "search/collage/trees/tree_fit.hpp"
 #include "search/collage/verdict/tuning.hpp"
 
 namespace ifsfit::collage {
@@ -13,6 +14,8 @@ bool has_detail_for(const Scene& scene, std::size_t maps) {
 }
 
 Closeness closeness_of(const Scene& scene, const Solution& solution) {
+  if (solution.sampling.is_tree())
+    return tree_is_evidence(scene, solution) ? Closeness::kExact : Closeness::kRough;
   if (solution.sampling.rounds > 0)
     return stage_is_evidence(scene, solution) ? Closeness::kExact : Closeness::kRough;
   const Level& level = scene.pyramid.search_level();

@@ -70,14 +70,6 @@ inline constexpr double kPlainShadeCoherence = 0.75;
 /// With fewer cells than this for each map, even a perfect fit would hardly have the bits.
 inline constexpr double kCellsPerMap = 40;
 
-// An approximation that is worse than nothing.
-
-/// It must have fewer mismatches than this share of the figure, and fewer points outside than this.
-inline constexpr double kMostMismatchRatio = 0.99, kMostOutside = 0.4;
-/// An orbit of this length finds the worst map, which shrinks by this factor, at most so often.
-inline constexpr int kTamingOrbit = 4000, kShrinksPerMap = 4;
-inline constexpr double kShrink = 0.7;
-
 // The points behind the reported metrics.
 
 /// They leave the usual number for this gain in IoU.

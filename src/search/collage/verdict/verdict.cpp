@@ -4,8 +4,9 @@
 
 #include "ifsfit/render/metrics.hpp"
 #include "search/collage/likelihood/density_polisher.hpp"
+#include "search/collage/likeness/likeness_search.hpp"
+#include "search/collage/likeness/tuning.hpp"
 #include "search/collage/outline_search.hpp"
-
 #include "search/collage/verdict/closeness.hpp"
 #include "search/collage/verdict/density_evidence.hpp"
 #include "search/collage/verdict/tuning.hpp"
@@ -35,11 +36,16 @@ bool fills_picture(const Scene& scene) {
          tuning::kFillsPicture * static_cast<double>(scene.problem.mesh.size.area());
 }
 
-Findings by_outline(const Scenes& scenes, const Solution& solution) {
+/// Nothing if the code is close only by its patches.
+std::optional<Findings> by_outline(const Scenes& scenes, const Solution& solution) {
   const Scene& scene = scenes.outline();
   const Closeness closeness = closeness_of(scene, solution);
   const std::string stray = percent(solution.match.stray[0]);
 
+  if (solution.sampling.is_tree())
+    return recovered(fmt::format(
+        "the figure is a finite stage: a tree, {} levels deep, whose trunk the last map draws",
+        solution.sampling.rounds));
   if (const int rounds = solution.sampling.rounds; rounds > 0)
     return recovered(
         fmt::format("the figure is a finite stage: these maps, applied {} times", rounds));
@@ -51,6 +57,8 @@ Findings by_outline(const Scenes& scenes, const Solution& solution) {
   if (closeness == Closeness::kRough || !outline_is_evidence(scenes, solution))
     return too_little_detail(solution.maps());
   Solution again = solution;
+  again.closeness = closeness;
+  if (may_be_patched(again) && without_patches(scenes.likeness(), solution.code)) return {};
   const std::string marks =
       assess(scene, again) ? "; stray marks, such as a label, are left out" : "";
   return recovered((closeness == Closeness::kExact
@@ -100,6 +108,10 @@ std::int64_t points_like_picture(const Scene& scene, const Code& code, std::int6
 
 }  // namespace
 
+bool may_be_patched(const Solution& solution) {
+  return solution.closeness == Closeness::kClose && solution.maps() >= 2 + tuning::kFewestPatches;
+}
+
 bool outline_is_evidence(const Scenes& scenes, const Solution& solution) {
   const Scene& scene = scenes.outline();
   if (solution.sampling.rounds > 0) return true;  // its closeness has weighed that
@@ -119,14 +131,16 @@ Findings examine(const Scenes& scenes, const Code& code) {
     return examine(Scenes({problem.target, pixels, problem.settings}), code);
   }
   const Solution solution = solution_of(scene, code);
-  Findings findings = by_outline(scenes, solution);
+  const std::optional<Findings> outline = by_outline(scenes, solution);
+  Findings findings = outline.value_or(approximated("some of these maps only patch the others"));
+  if (solution.sampling.is_tree()) return findings;  // a stage has other shades than its attractor
   std::int64_t points = solution.sampling.points;
-  const bool outline_holds = findings.verdict == "recovered";
-  if (scenes.shows_density() || (!outline_holds && has_detail_for(scene, code.maps.size()))) {
+  const bool outline_holds = is_recovered(findings);
+  if (scenes.shows_density() ||
+      (outline && !outline_holds && has_detail_for(scene, code.maps.size()))) {
     const Findings density = by_density(scenes.density(), code);
     const bool contradicts = density.shading->agreement < tuning::kLeastAgreement;
-    if (density.verdict == "recovered" ||
-        (scenes.shows_density() && (!outline_holds || contradicts))) {
+    if (is_recovered(density) || (scenes.shows_density() && (!outline_holds || contradicts))) {
       findings.verdict = density.verdict;
       findings.reason = density.reason;
     }
@@ -136,6 +150,9 @@ Findings examine(const Scenes& scenes, const Code& code) {
       points = static_cast<std::int64_t>(
           std::min(density.shading->exposure.gain, tuning::kMostReportedPoints));
   }
+  if (!is_recovered(findings) && !scenes.is_blurred())
+    findings.reason += fmt::format("; the likeness is {:.2f}",
+                                   scenes.likeness().assess(scene.from_code(code)).likeness);
   if (scenes.kind() == PictureKind::kGrainy) findings.points = std::max<std::int64_t>(points, 1);
   if (scenes.kind() == PictureKind::kCrisp)
     findings.points = points_like_picture(scene, code, points);

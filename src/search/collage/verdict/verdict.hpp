@@ -9,6 +9,11 @@ namespace ifsfit::collage {
 /// too little detail, or where grain hides the outline.
 bool outline_is_evidence(const Scenes& scenes, const Solution& solution);
 
+/// Whether some maps of a close solution may only be patches, by its `closeness`.
+bool may_be_patched(const Solution& solution);
+
+inline bool is_recovered(const Findings& findings) { return findings.verdict == "recovered"; }
+
 /// "recovered" if the picture is evidence for this code, and else "approximated". That takes two
 /// things: what the code leaves over is explained by sampling and the picture's own blur, and the
 /// picture holds far more detail than the code has numbers.

@@ -1,4 +1,4 @@
-#include "search/collage/factoring.hpp"
+#include "search/collage/shortening.hpp"
 
 #include <algorithm>
 
@@ -25,7 +25,7 @@ bool is_product(const MapIn<Frame>& map, const MapIn<Frame>& factor, const Ifs<F
 }  // namespace
 
 template <class Frame>
-std::vector<Ifs<Frame>> factored_codes(const Ifs<Frame>& code) {
+std::vector<Ifs<Frame>> factored_codes(const Ifs<Frame>& code, std::size_t most) {
   std::vector<Ifs<Frame>> codes;
   for (const auto& product : code.maps) {
     for (const auto& divisor : code.maps) {
@@ -45,6 +45,7 @@ std::vector<Ifs<Frame>> factored_codes(const Ifs<Frame>& code) {
   }
   std::ranges::stable_sort(codes, {},
                            [](const Ifs<Frame>& shorter) { return shorter.maps.size(); });
+  codes.resize(std::min(codes.size(), most));
   return codes;
 }
 
@@ -78,7 +79,7 @@ std::optional<Ifs<Standardized>> without_twin(Ifs<Standardized> code) {
   return {};
 }
 
-template std::vector<Ifs<Whitened>> factored_codes(const Ifs<Whitened>&);
-template std::vector<Ifs<Standardized>> factored_codes(const Ifs<Standardized>&);
+template std::vector<Ifs<Whitened>> factored_codes(const Ifs<Whitened>&, std::size_t);
+template std::vector<Ifs<Standardized>> factored_codes(const Ifs<Standardized>&, std::size_t);
 
 }  // namespace ifsfit::collage

@@ -1,0 +1,126 @@
+#include "search/collage/likeness/likeness_scene.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "search/collage/likeness/tuning.hpp"
+#include "search/collage/polish/assessment.hpp"
+
+namespace ifsfit::collage {
+namespace {
+
+/// In bins: the narrowest Gaussian that they carry well.
+constexpr double kDetailInBins = 0.8;
+
+double dot(const Grid& one, const Grid& other) {
+  double sum = 0;
+  for (std::size_t at = 0; at < one.values.size(); ++at) sum += one.values[at] * other.values[at];
+  return sum;
+}
+
+double side_of(const Scene& scene) {
+  const auto [left, right] = std::ranges::minmax(scene.x);
+  const auto [bottom, top] = std::ranges::minmax(scene.y);
+  return 1 + std::max(right - left, top - bottom);
+}
+
+}  // namespace
+
+bool Approximation::is_telling() const {
+  double area = 0;
+  for (const auto& map : code.maps) area += std::abs(map.affine.determinant());
+  return maps() <= tuning::kTellingMaps && likeness >= tuning::kTellingLikeness &&
+         area >= tuning::kTellingArea;
+}
+
+double Approximation::rank() const {
+  constexpr double kFloor = 0.05;  // so that a map costs something even in a perfect likeness
+  const double unlikeness = 1 + kFloor - likeness, count = static_cast<double>(maps());
+  if (!is_telling()) return 1 + unlikeness * (1 + count / tuning::kCoveringMapsToDouble);
+  return unlikeness * (count + tuning::kTellingMapsToDouble) /
+         (tuning::kTellingMaps + tuning::kTellingMapsToDouble);
+}
+
+LikenessScene::LikenessScene(const Scene& scene)
+    : scene_(scene),
+      side_(side_of(scene)),
+      bin_(std::max(1,
+                    static_cast<int>(std::lround(tuning::kFinestDetail * side_ / kDetailInBins)))),
+      narrow_(Filter::gaussian(kDetailInBins * kDetailInBins)),
+      wide_(Filter::gaussian(4 * kDetailInBins * kDetailInBins)) {
+  Grid figure = binned(scene.pyramid.search_level().lit);
+  for (int octave = 0; octave < tuning::kLikenessOctaves; ++octave) {
+    Grid& detail = details_.emplace_back(detail_of(figure));
+    const auto norm = static_cast<float>(std::sqrt(dot(detail, detail)));
+    for (float& value : detail.values) value /= norm;
+    figure = filtered(figure, Filter::box(2));
+  }
+}
+
+Grid LikenessScene::binned(const Bitmap& cells) const {
+  Grid shares((cells.width - 1) / bin_ + 1, (cells.height - 1) / bin_ + 1);
+  const float each = 1.0F / static_cast<float>(bin_ * bin_);
+  const Word* word = cells.words.data();
+  for (int y = 0; y < cells.height; ++y) {
+    float* row = shares.row(y / bin_);
+    for (int first = 0; first < cells.width; first += 64, ++word) {
+      for (Word rest = *word; rest != 0;) {
+        // All of the word's cells in one bin at a time.
+        const int column = (first + std::countr_zero(rest)) / bin_,
+                  end = (column + 1) * bin_ - first;
+        const Word beyond = end < 64 ? rest >> end << end : 0;
+        row[column] += each * static_cast<float>(std::popcount(rest ^ beyond));
+        rest = beyond;
+      }
+    }
+  }
+  return shares;
+}
+
+Grid LikenessScene::detail_of(const Grid& grid) const {
+  Grid detail = filtered(grid, narrow_);
+  return std::move(detail -= filtered(grid, wide_));
+}
+
+LikenessScene::Comparison LikenessScene::compare(const Ifs<InCells>& code, bool with_gains) const {
+  const Pyramid& pyramid = scene_.pyramid;
+  const Level& level = pyramid.search_level();
+  Drawing drawing = draw(pyramid, level, code, {default_points(scene_.problem.mesh.size)});
+  drawing.lit -= level.hidden;
+  Comparison comparison{.lit = binned(drawing.lit)};
+  const auto lit = static_cast<double>(drawing.lit.count());
+  if (lit == 0) return comparison;
+
+  Grid drawn = comparison.lit;
+  for (const Grid& wanted : details_) {
+    Grid detail = detail_of(drawn);
+    const double norm = std::sqrt(dot(detail, detail)), correlation = dot(detail, wanted) / norm;
+    comparison.likeness += correlation / tuning::kLikenessOctaves;
+    drawn = filtered(drawn, Filter::box(2));
+    if (!with_gains) continue;
+    const auto along = static_cast<float>(correlation / norm), scale = static_cast<float>(1 / norm);
+    for (std::size_t at = 0; at < detail.values.size(); ++at)
+      detail.values[at] = scale * (wanted.values[at] - along * detail.values[at]);
+    comparison.gains.push_back(detail_of(detail));  // the filter is its own transpose
+  }
+  if (!pyramid.cut_off) comparison.likeness *= lit / (lit + drawing.beyond);
+  return comparison;
+}
+
+Approximation LikenessScene::assess(Ifs<InCells> code) const {
+  const double likeness = compare(code, false).likeness;
+  return {std::move(code), likeness};
+}
+
+const Scene& LikenessScene::coarse() const {
+  std::call_once(made_, [&] {
+    const Problem& problem = scene_.problem;
+    const double cells = tuning::kCoarseSide * scene_.pyramid.to_scene.a / side_;
+    coarse_mesh_ =
+        make_mesh(problem.target, std::min(problem.mesh.scale, static_cast<int>(cells) + 1));
+    coarse_.emplace(Problem{problem.target, coarse_mesh_, problem.settings});
+  });
+  return *coarse_;
+}
+
+}  // namespace ifsfit::collage

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <limits>
+#include <mutex>
+#include <optional>
+
+#include "search/collage/scene/scene.hpp"
+#include "search/collage/shades/grid.hpp"
+
+namespace ifsfit::collage {
+
+/// A code that is only like the figure.
+struct Approximation {
+  Ifs<InCells> code;
+  double likeness = -std::numeric_limits<double>::infinity();
+
+  std::size_t maps() const { return code.maps.size(); }
+  /// Whether it is short and like enough to show how the figure is built.
+  bool is_telling() const;
+  /// Its cost. Lower is better, and every telling code is better than every other.
+  double rank() const;
+  bool differs_in_kind(const Approximation& earlier) const {
+    return is_telling() != earlier.is_telling();
+  }
+  void transfer(Archive& archive) { archive(code, likeness); }
+};
+
+/// The figure's detail, octave by octave. With t and d the detail of the figure's and the
+/// attractor's lit cells, as differences of Gaussians,
+///
+///     likeness = share in sight * mean over the octaves of <t, d> / (|t| |d|)
+///
+/// A blank page has 0, and the figure itself 1. Thread-safe.
+class LikenessScene {
+ public:
+  explicit LikenessScene(const Scene& scene);
+
+  struct Comparison {
+    double likeness = 0;
+    Grid lit;                 ///< The attractor's share of each bin.
+    std::vector<Grid> gains;  ///< For each octave: what more ink in a cell adds to the likeness.
+  };
+  /// `gains` are filled in only on request.
+  Comparison compare(const Ifs<InCells>& code, bool with_gains) const;
+  Approximation assess(Ifs<InCells> code) const;
+
+  const Scene& scene() const { return scene_; }
+  /// The side of a bin, in cells of the scene. Each octave doubles it.
+  int bin() const { return bin_; }
+  /// The same figure on a coarse mesh. Made at the first call.
+  const Scene& coarse() const;
+
+ private:
+  Grid binned(const Bitmap& cells) const;
+  Grid detail_of(const Grid& grid) const;
+
+  const Scene& scene_;
+  double side_;  // of the figure, in cells
+  int bin_;
+  Filter narrow_, wide_;
+  std::vector<Grid> details_;  // each of norm 1
+
+  mutable std::once_flag made_;
+  mutable Mesh coarse_mesh_;
+  mutable std::optional<Scene> coarse_;
+};
+
+}  // namespace ifsfit::collage

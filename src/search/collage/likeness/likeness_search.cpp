@@ -1,0 +1,115 @@
+#include "search/collage/likeness/likeness_search.hpp"
+
+#include "search/collage/likeness/ascent.hpp"
+#include "search/collage/likeness/tiling.hpp"
+#include "search/collage/likeness/tuning.hpp"
+#include "search/collage/shortening.hpp"
+
+namespace ifsfit::collage {
+namespace {
+
+/// Drops maps and undoes products for as long as `is_better(shorter)`.
+template <class IsBetter>
+void shorten_likeness(const LikenessScene& likeness, Approximation& found, std::int64_t& drawings,
+                      const IsBetter& is_better) {
+  const Scene& scene = likeness.scene();
+  const auto shorter_codes = [&] {
+    std::vector<Ifs<InCells>> codes;
+    for (const auto& code : factored_codes(found.code.seen_through(scene.whiten), 1))
+      codes.push_back(code.seen_through(scene.unwhiten));
+    std::ranges::move(without_faint_maps(found.code, 2), std::back_inserter(codes));
+    return codes;
+  };
+  shorten(found, shorter_codes, [&](const Ifs<InCells>& code) {
+    drawings += tuning::kShorteningSteps;
+    const Approximation shorter =
+        ascend(likeness, code, tuning::kShorteningSteps, tuning::kNearReach);
+    return is_better(shorter) ? std::optional(shorter) : std::nullopt;
+  });
+}
+
+}  // namespace
+
+std::optional<Approximation> without_patches(const LikenessScene& scene, const Ifs<InCells>& code) {
+  if (code.maps.size() < 2 + tuning::kFewestPatches) return {};
+  Approximation found = ascend(scene, code, 1);
+  const double least = found.likeness - tuning::kMostGainOfPatches;
+  std::int64_t drawings = 0;
+  shorten_likeness(scene, found, drawings,
+                   [&](const Approximation& shorter) { return shorter.likeness > least; });
+  if (getenv("TRACE"))
+    fprintf(stderr, "  patches n%zu %.3f -> n%zu %.3f\n", code.maps.size(),
+            least + tuning::kMostGainOfPatches, found.maps(), found.likeness);
+  if (found.maps() + tuning::kFewestPatches > code.maps.size()) return {};
+  return found;
+}
+
+void LikenessSearch::advance(const Ifs<InCells>& hint) {
+  best_.begin_iteration();
+  if (!best_->is_telling()) improve_covering();
+  if (hint != hinted_) try_short_code(hinted_ = hint);
+  if (scene_.scene().options.uses("coarse-cover")) try_short_code(coarse_collage());
+}
+
+void LikenessSearch::consider(const Ifs<InCells>& code) {
+  if (code == considered_ || !scene_.scene().options.allows(code.maps.size())) return;
+  considered_ = code;
+  ++island_.evaluations;
+  best_.challenge(scene_.assess(code));
+}
+
+bool LikenessSearch::finished() const {
+  return best_.idle() >= std::min(scene_.scene().options.patience, tuning::kLikenessPatience);
+}
+
+void LikenessSearch::improve_covering() {
+  const Scene& scene = scene_.scene();
+  const bool tiles = covering_.maps() == 0;
+  island_.evaluations += tuning::kCoveringSteps;
+  Approximation found = ascend(
+      scene_, tiles ? tile(scene, scene.options.most_maps, island_.random) : covering_.code,
+      tuning::kCoveringSteps, tiles ? 1 : log_uniform(island_.random, {tuning::kNearReach, 1}));
+  if (getenv("TRACE") && island_.index == 0)
+    fprintf(stderr, "  cov n%zu %.3f\n", found.maps(), found.likeness);
+  if (found.likeness > covering_.likeness) covering_ = found;
+  best_.challenge(std::move(found));
+}
+
+void LikenessSearch::try_short_code(Ifs<InCells> code) {
+  const Options& options = scene_.scene().options;
+  while (options.finds_maps() && code.maps.size() > tuning::kTellingMaps)
+    code = without_faint_maps(code, 1).front();
+  if (code.maps.size() < 2 || !options.allows(code.maps.size())) return;
+  island_.evaluations += tuning::kTellingSteps;
+  Approximation found = ascend(scene_, std::move(code), tuning::kTellingSteps, tuning::kNearReach);
+  if (getenv("TRACE") && island_.index == 0)
+    fprintf(stderr, "  s%zu %.2f", found.maps(), found.likeness);
+  if (found.is_telling() && options.finds_maps()) {
+    shorten_likeness(scene_, found, island_.evaluations,
+                     [&](const Approximation& shorter) { return shorter.rank() < found.rank(); });
+  }
+  if (getenv("TRACE") && island_.index == 0)
+    fprintf(stderr, ">%zu %.2f\n", found.maps(), found.likeness);
+  best_.challenge(std::move(found));
+}
+
+Ifs<InCells> LikenessSearch::coarse_collage() {
+  for (int round = 0; round < tuning::kCoarseCoverRounds; ++round)
+    coarse_cover().destroy_and_repair();
+  Ifs<InCells> collage;
+  for (const Copy& copy : coarse_cover().collage()) collage.maps.push_back({copy.map, copy.size});
+  return scene_.scene().from_code(scene_.coarse().to_code(collage));
+}
+
+CoverSearch& LikenessSearch::coarse_cover() {
+  if (!coarse_cover_) coarse_cover_.emplace(scene_.coarse(), island_);
+  return *coarse_cover_;
+}
+
+void LikenessSearch::transfer(Archive& archive) {
+  bool has_cover = coarse_cover_.has_value();
+  archive(best_, considered_, hinted_, covering_, has_cover);
+  if (has_cover) archive(coarse_cover());
+}
+
+}  // namespace ifsfit::collage

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+
+namespace ifsfit::collage {
+
+/// What an island is doing. docs/solver.md shows the states and the transitions.
+enum class State : std::uint8_t {
+  kOutlineAlone,
+  kOutlineFirst,  ///< The density search takes a turn now and then.
+  kDensityAlone,
+  kDensityFirst,  ///< The outline search takes a turn now and then.
+  kBoth,
+  kEndingByOutline,  ///< A code is found, and only a better or shorter one is left to look for.
+  kEndingByDensity,
+  kLikening,  ///< No code is found, and the best approximation is sought.
+  kDone,
+};
+
+/// All that the transitions depend on.
+struct Situation {
+  bool head_start_over = false;
+  bool density_may_help = false;  ///< Whether that search may run, and has detail to go by.
+  bool density_is_urgent =
+      false;  ///< The figure has a grainy fringe, or an outline that is no evidence.
+  bool outline_is_close = false;  ///< And is evidence.
+  bool outline_wins = false;      ///< It is evidence, and outranks the density's code.
+  bool density_wins = false;      ///< It explains the picture, and outranks the outline's code.
+  bool outline_finished = false;
+  bool density_finished = false;
+  bool gave_up = false;  ///< The leading search has finished, and the other has no promise left.
+  bool wants_likeness = false;  ///< The answer is an approximation that the likeness ranks.
+  bool likeness_finished = false;
+};
+
+State next_state(State state, const Situation& situation);
+
+/// Which searches run in an iteration.
+struct Turns {
+  bool outline = false, density = false, likeness = false;
+
+  bool operator==(const Turns&) const = default;
+};
+
+Turns turns_in(State state, int iteration);
+
+}  // namespace ifsfit::collage

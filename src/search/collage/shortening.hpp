@@ -1,0 +1,51 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+
+#include "search/collage/frames.hpp"
+
+/// Ways to a shorter code that draws the same. The frames are Whitened or Standardized, in which
+/// the figure has the covariance I.
+namespace ifsfit::collage {
+
+/// Up to `most` codes that may have the same measure, the shortest first.
+///
+/// A map w can be replaced by its products with all the code's maps, and the measure stays the
+/// same. A search often finds such a longer code first. This undoes that: each quotient u v^-1 of
+/// two maps is tried as w, and the maps that are w^k times another, or w^k itself, are dropped.
+template <class Frame>
+std::vector<Ifs<Frame>> factored_codes(const Ifs<Frame>& code, std::size_t most);
+
+/// Where one map v draws most of the figure, w v draws most of the copy of w. A search then finds
+/// w v, and patches the rest of that copy with maps that are no exact products. These codes have
+/// w in place of the second or third likeliest map, and none of the maps less likely than that.
+std::vector<Ifs<Standardized>> unpatched_codes(Ifs<Standardized> code);
+
+/// The code with one map in place of two that are the same, if it has such twins.
+std::optional<Ifs<Standardized>> without_twin(Ifs<Standardized> code);
+
+/// The code without each of its `most` least likely maps in turn, in any frame.
+template <class Frame>
+std::vector<Ifs<Frame>> without_faint_maps(Ifs<Frame> code, std::size_t most) {
+  std::ranges::stable_sort(code.maps, {}, &Ifs<Frame>::Map::probability);
+  std::vector<Ifs<Frame>> codes;
+  for (std::size_t m = 0; m < std::min(most, code.maps.size()); ++m)
+    codes.push_back(code.without(m));
+  return codes;
+}
+
+/// Replaces `found` by the first of `shorter_codes()` that `refit` makes something better of, again
+/// and again. Two maps are the fewest that draw more than a point.
+template <class Found, class ShorterCodes, class Refit>
+void shorten(Found& found, const ShorterCodes& shorter_codes, const Refit& refit) {
+  const auto is_taken = [&](const auto& code) {
+    std::optional<Found> better = refit(code);
+    if (better) found = std::move(*better);
+    return better.has_value();
+  };
+  while (found.maps() > 2 && std::ranges::any_of(shorter_codes(), is_taken)) {
+  }
+}
+
+}  // namespace ifsfit::collage

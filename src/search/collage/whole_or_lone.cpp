@@ -1,0 +1,61 @@
+#include "search/collage/whole_or_lone.hpp"
+
+#include <fmt/format.h>
+
+#include "search/collage/verdict/verdict.hpp"
+
+namespace ifsfit::collage {
+
+const LoneFigure* Readings::lone() const {
+  std::call_once(made_, [&] {
+    if (whole_.outline().options.uses("lone-figure")) lone_ = LoneFigure::of(whole_.outline());
+  });
+  return lone_.get();
+}
+
+Findings Readings::examine(const Code& code) const {
+  const Findings of_whole = collage::examine(whole_, code);
+  if (is_recovered(of_whole) || !lone()) return of_whole;
+  const Findings of_lone = collage::examine(lone_->scenes, code);
+  if (!is_recovered(of_lone)) return of_whole;
+  const Box& box = lone_->box;
+  return {
+      of_lone.verdict,
+      fmt::format("{}; the picture holds several things, of which that at {}x{}+{}+{} is fitted, "
+                  "and --crop chooses another",
+                  of_lone.reason, box.size().width, box.size().height, box.left, box.top),
+      of_lone.points, of_lone.shading};
+}
+
+void WholeOrLone::advance() {
+  const bool lone_has_code = lone_ && lone_->has_code();
+  if (!whole_.finished() && !(lone_has_code && whole_.has_given_up())) whole_.advance();
+  if (whole_.has_code() || whole_.iteration() < tuning::kFirstLoneIteration || !readings_.lone())
+    return;
+  if (!lone_) lone_.emplace(readings_.lone()->scenes, island_, Island::Aim::kCodeOnly);
+  if (!lone_->finished()) lone_->advance();
+  if (lone_->has_code() && lone_->best().code != lone_answer_.code)
+    lone_answer_ = {lone_->best().code, island_.evaluate(lone_->best().code)};
+}
+
+bool WholeOrLone::finished() const {
+  if (lone_leads()) return lone_->finished() && whole_.has_given_up();
+  return whole_.finished();
+}
+
+/// Just behind every code of the whole, and in the order of the lone figure's own standings.
+double WholeOrLone::lone_standing() const {
+  return Island::standing_behind_codes(lone_->standing());
+}
+
+void WholeOrLone::transfer(Archive& archive) {
+  archive(whole_);
+  if (archive.exhausted()) return;
+  bool has_lone = lone_.has_value();
+  archive(has_lone, lone_answer_);
+  if (!has_lone) return;
+  if (!lone_) lone_.emplace(readings_.lone()->scenes, island_, Island::Aim::kCodeOnly);
+  archive(*lone_);
+}
+
+}  // namespace ifsfit::collage
