@@ -113,7 +113,8 @@ Island::Tier Island::outline_tier() const {
   if (outline_is(Closeness::kExact))
     return density_leads_ && !outline_.best().sampling.is_tree() ? Tier::kProvenBySecond
                                                                  : Tier::kProvenByLeader;
-  return outline_is(Closeness::kClose) && (!may_be_patched(outline_.best()) || has_no_patches_)
+  return outline_is(Closeness::kClose) &&
+                 (!may_be_patched(scene_, outline_.best()) || has_no_patches_)
              ? Tier::kCloseOutline
              : Tier::kNone;
 }
@@ -196,7 +197,8 @@ void Island::look_for_patches() {
   const Solution& outline = outline_.best();
   if (std::exchange(examined_outline_, outline.score) == outline.score) return;
   has_no_patches_ = false;
-  if (!outline.finalized || !outline_is(Closeness::kClose) || !may_be_patched(outline)) return;
+  if (!outline.finalized || !outline_is(Closeness::kClose) || !may_be_patched(scene_, outline))
+    return;
   std::optional<Approximation> shorter = without_patches(scenes_.likeness(), outline.code);
   has_no_patches_ = !shorter;
   if (!shorter) return;

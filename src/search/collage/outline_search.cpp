@@ -1,6 +1,7 @@
 #include "search/collage/outline_search.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "search/collage/polish/sampling.hpp"
 #include "search/collage/polish/variation.hpp"
@@ -201,15 +202,22 @@ void OutlineSearch::try_as_stage() {
   }
 }
 
+/// A fern has a stem too, so a promising code gets more time before it is doubted.
 bool OutlineSearch::may_be_tree() const {
-  return best_->closeness != Closeness::kExact &&
-         iteration_ % tuning::kStageTurn == tuning::kStageTurn - 1 && !scene_.plain_outline &&
-         scene_.options.uses("trees") && hangs_together(scene_);
+  const auto done = static_cast<unsigned>(iteration_) + 1;
+  const bool has_turn =
+      std::has_single_bit(done) && done >= tuning::kFirstTreeIteration * (is_promising() ? 2 : 1);
+  return has_turn && !is_within_a_cell() && !scene_.plain_outline && scene_.options.uses("trees") &&
+         hangs_together(scene_);
 }
 
 void OutlineSearch::try_as_tree() {
   const std::optional<Tree> tree = find_tree(scene_, cover_.known_copies(), random_, evaluations_);
-  std::optional<Solution> stage = tree ? polisher_.refine_as_tree(*tree) : std::nullopt;
+  if (!tree) return;
+  // It may have no end, as a fern has none.
+  attempt(maps_of(code_of(scene_, *tree)));
+  if (is_within_a_cell()) return;
+  std::optional<Solution> stage = polisher_.refine_as_tree(*tree);
   if (stage && scene_.options.allows(stage->maps())) challenge_by_stage(std::move(*stage));
 }
 

@@ -21,7 +21,7 @@ inline constexpr double kFringeGrain = 0.025;
 inline constexpr int kHeadStart = 15, kSecondSearchTurn = 3;
 /// A run may be cut short, so the likeness gets one iteration in so many while nothing is
 /// promising.
-inline constexpr int kLikenessTurn = 8;
+inline constexpr int kLikenessTurn = 16;
 /// A search hands its code to the other once its score is below this share of the last one handed.
 inline constexpr double kHandOverProgress = 0.8;
 /// A score below this share of the best is clear progress, and renews a search's patience.
@@ -67,6 +67,8 @@ inline constexpr double kPowerOfSlowArea = 0.5;
 inline constexpr int kIterationsBeforeTurns = 8;
 inline constexpr std::size_t kLongWithoutTurn = 12;
 
+/// A tree is first tried after so many iterations, and then whenever their number has doubled.
+inline constexpr unsigned kFirstTreeIteration = 4;
 /// After the early iterations, a finite stage is tried in one of so many. One that is evidence gets
 /// at most this share of the best score so far.
 inline constexpr int kStageTurn = 4;

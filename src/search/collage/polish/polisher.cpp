@@ -84,7 +84,7 @@ std::optional<Solution> Polisher::refine_as_stage(const Solution& solution) {
 std::optional<Solution> Polisher::refine_as_tree(const Tree& tree) {
   const auto refit = [&](const Ifs<InCells>& code) {
     std::optional<Solution> fitted = as_tree(scene_, code, evaluations_);
-    if (!fitted) return fitted;
+    if (!fitted || fitted->match.stray[0] > kRoughlyRight) return std::optional<Solution>();
     polish(tuning::kFullSteps, *fitted);
     return fitted;
   };

@@ -1,69 +1,83 @@
 #include "search/collage/scene/markers.hpp"
 
-#include "image/plane.hpp"
-#include "search/collage/scene/pyramid.hpp"
+#include <algorithm>
+#include <opencv2/imgproc.hpp>
+
+#include "search/collage/scene/tuning.hpp"
 
 namespace ifsfit::collage {
 namespace {
 
-/// The corners of all lit squares of this side.
-Bitmap eroded(Bitmap lit, int side) {
-  for (int step = 1; step < side; ++step) {
-    lit &= lit.shifted(1, 0);
-    lit &= lit.shifted(0, 1);
-  }
-  return lit;
+cv::Mat marker_shape(int side, bool is_round) {
+  cv::Mat shape(side, side, CV_8U);
+  for_each_pixel(Box::of({side, side}), [&](int x, int y) {
+    const int u = 2 * x + 1 - side, v = 2 * y + 1 - side;
+    shape.at<std::uint8_t>(y, x) = !is_round || u * u + v * v <= side * side;
+  });
+  return shape;
 }
 
-/// The share of the lit cells that lie in some lit square of this side.
-double share_in_squares(const Bitmap& lit, int side) {
-  Bitmap opened = eroded(lit, side);
-  for (int step = 1; step < side; ++step) {
-    opened |= opened.shifted(-1, 0);
-    opened |= opened.shifted(0, -1);
-  }
-  return static_cast<double>(opened.count()) / static_cast<double>(lit.count());
+/// The places where a marker fits into the figure, and the share of the figure that those light.
+std::pair<Plane, double> fit_markers(const cv::Mat& figure, const cv::Mat& shape) {
+  Plane places = Plane::filled({figure.cols, figure.rows}, 0);
+  cv::Mat eroded(figure.size(), CV_8U, places.values.data()), opened;
+  cv::erode(figure, eroded, shape, {0, 0});
+  cv::dilate(eroded, opened, shape, {shape.cols - 1, shape.rows - 1});
+  return {std::move(places), 1.0 * cv::countNonZero(opened) / cv::countNonZero(figure)};
 }
 
-/// Square markers leave no thinner part at all. Shrunk to their corners, they are loose dots again.
-Markers find_squares(const Bitmap& lit) {
-  int side = 1;
-  while (side < tuning::kWidestMarker && share_in_squares(lit, side + 1) >= tuning::kThickShare)
-    ++side;
-  if (side < 2 || side == tuning::kWidestMarker) return {};
-  const Bitmap dots = eroded(lit, side);
-  const std::int64_t loose = count_isolated(dots);
-  const int least = share_in_squares(lit, side) == 1 ? tuning::kLeastLooseExactMarkers
-                                                     : tuning::kLeastLooseMarkers;
+/// Markers leave no thinner part. Shrunk to their places, they are loose dots again.
+Markers find_markers(const cv::Mat& figure, const std::vector<Blob>& pieces, bool is_round) {
+  const auto is_made_of = [&](int side) {
+    return fit_markers(figure, marker_shape(side, is_round)).second >= tuning::kThickShare;
+  };
+  if (is_made_of(tuning::kWidestMarker)) return {};
+  // A disc of one side need not be made of those of the next smaller, so two must fail.
+  int side = 2;
+  for (int next = 3; next <= side + 2 && next < tuning::kWidestMarker; ++next) {
+    if (is_made_of(next)) side = next;
+  }
+  const auto [places, share] = fit_markers(figure, marker_shape(side, is_round));
+  std::int64_t loose = 0, all = 0;
+  for (const Blob& dot : find_blobs(places).all) {
+    loose += dot.pixels <= (is_round ? tuning::kMostPlacesOfDisc : 1) ? 1 : 0;
+    all += dot.pixels;
+  }
+  const auto alone = std::ranges::count_if(pieces, [&](const Blob& piece) {
+    return piece.box.size().longer_side() <= side + tuning::kMarkerRim;
+  });
+  if (alone < std::ssize(pieces)) loose += alone * tuning::kLooseMarkersPerLone;
+  if (getenv("TRACE"))
+    fprintf(stderr, "mk round %d side %d share %.4f loose %ld all %ld\n", is_round, side, share,
+            loose, all);
   // Equal pieces that never overlap are a stage's.
-  if (loose < least || 2 * loose > dots.count()) return {};
+  if (loose < (share == 1 ? tuning::kLeastLooseExactMarkers : tuning::kLeastLooseMarkers) ||
+      2 * loose > all)
+    return {};
   return {side, loose / tuning::kLooseMarkersPerLone};
 }
 
-/// Markers of any shape show where they lie alone.
-Markers find_lone_markers(const Bitmap& lit) {
-  std::vector<Blob> blobs = find_blobs(lit.as_plane()).all;
-  std::ranges::stable_sort(blobs, {}, &Blob::pixels);
-  const Size size = blobs[std::min<std::size_t>(1, blobs.size() - 1)].box.size();
-  const int side = size.longer_side();
-  if (side < 2 || side > tuning::kWidestMarker || std::abs(size.width - size.height) > 1) return {};
-  const auto alone = std::ranges::count_if(
-      blobs, [&](const Blob& blob) { return blob.box.size().longer_side() <= side + 1; });
-  // A disc holds a square of 0.7 of its width.
-  const bool overlap = blobs.back().pixels > 3 * static_cast<std::int64_t>(size.area());
-  if (alone < tuning::kLeastLoneMarkers || !overlap ||
-      share_in_squares(lit, (7 * side + 3) / 10) < tuning::kMarkerShare)
-    return {};
-  return {side, alone};
+/// Most figures have thin parts, and whole words of cells tell that at once.
+bool is_two_cells_thick(const Bitmap& lit) {
+  Bitmap opened = lit;
+  opened &= opened.shifted(1, 0);
+  opened &= opened.shifted(0, 1);
+  opened |= opened.shifted(-1, 0);
+  opened |= opened.shifted(0, -1);
+  return static_cast<double>(opened.count()) >=
+         tuning::kThickShare * static_cast<double>(lit.count());
 }
 
 }  // namespace
 
-Markers find_markers(const Bitmap& lit, const Options& options) {
-  if (share_in_squares(lit, 2) < tuning::kThickShare) return {};
-  const Markers lone = options.uses("lone-markers") ? find_lone_markers(lit) : Markers(),
-                squares = options.uses("square-markers") ? find_squares(lit) : Markers();
-  return squares.side > 0 ? Markers{squares.side, std::max(lone.alone, squares.alone)} : lone;
+Markers find_markers(const Bitmap& lit) {
+  if (!is_two_cells_thick(lit)) return {};
+  Plane plane = lit.as_plane();
+  const cv::Mat figure(lit.height, lit.width, CV_8U, plane.values.data());
+  const std::vector<Blob> pieces = find_blobs(plane).all;
+  const Markers squares = find_markers(figure, pieces, false),
+                discs = find_markers(figure, pieces, true);
+  return discs.side > squares.side ? discs : squares;
 }
 
 }  // namespace ifsfit::collage

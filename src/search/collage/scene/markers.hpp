@@ -1,6 +1,5 @@
 #pragma once
 
-#include "search/collage/options.hpp"
 #include "search/collage/scene/bitmap.hpp"
 
 namespace ifsfit::collage {
@@ -13,6 +12,6 @@ struct Markers {
 
 /// A figure is made of markers if it has no part thinner than they are, and their single shapes
 /// show.
-Markers find_markers(const Bitmap& lit, const Options& options);
+Markers find_markers(const Bitmap& lit);
 
 }  // namespace ifsfit::collage

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "search/collage/options.hpp"
+
 namespace ifsfit::collage {
 namespace {
 
@@ -108,7 +110,7 @@ Pyramid::Pyramid(const Problem& problem) {
 
   levels.push_back(make_level(std::move(lit), std::move(hidden)));
   double cells = 1.0 * (box.right - box.left) * (box.top - box.bottom);
-  markers = find_markers(levels.front().lit, Options(problem.settings));
+  if (Options(problem.settings).uses("markers")) markers = find_markers(levels.front().lit);
   const auto has_thick_markers = [&] {
     return markers.side >> (levels.size() - 1) > tuning::kWidestSearchMarker;
   };

@@ -12,13 +12,17 @@ inline constexpr double kLeastSearchCells = 20'000;
 /// With more than one lone cell in so many, a copy has no surface to register on.
 inline constexpr int kCellsPerLoneCell = 8;
 
-/// A figure may be made of markers if this share of it is two cells thick. It is if so many lie
-/// alone, at most this wide, and this share of it is as thick as they are.
-inline constexpr double kThickShare = 0.995, kMarkerShare = 0.95;
-inline constexpr int kLeastLoneMarkers = 2, kWidestMarker = 15;
-/// Or if so many squares stick out of the rest. So many of those are as noisy as one alone.
+/// A figure is made of markers if this share of it is as thick as they are, which is under so many
+/// cells,
+inline constexpr double kThickShare = 0.995;
+inline constexpr int kWidestMarker = 15;
+/// and if so many of them stick out of the rest. So many of those are as noisy as one alone.
 inline constexpr int kLeastLooseMarkers = 20, kLooseMarkersPerLone = 20;
-/// So few are enough if the squares make up the figure to the last cell, as no rounded shape does.
+/// A drawn disc is a little larger than ours, which so fits into it at up to so many places.
+inline constexpr int kMostPlacesOfDisc = 4;
+/// A lone one is up to so many cells wider.
+inline constexpr int kMarkerRim = 2;
+/// So few are enough if they make up the figure to the last cell.
 inline constexpr int kLeastLooseExactMarkers = 3;
 /// Chance places each marker, so the search's cells must not be much smaller than they.
 inline constexpr int kWidestSearchMarker = 2;

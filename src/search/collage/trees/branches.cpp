@@ -1,6 +1,7 @@
 #include "search/collage/trees/branches.hpp"
 
 #include <algorithm>
+#include <array>
 #include <numbers>
 #include <opencv2/imgproc.hpp>
 
@@ -35,15 +36,23 @@ std::vector<cv::Point2f> centers_of(const Bitmap& cells) {
 }
 
 /// The stroke that all ink near this corner of the figure makes, as far out as it makes one.
-Stroke stroke_from(Place corner, std::vector<cv::Point2f> ink) {
-  const auto reach_of = [&](const cv::Point2f& cell) { return distance(corner, {cell.x, cell.y}); };
-  std::ranges::sort(
-      ink, {}, [&](const cv::Point2f& cell) { return std::tuple(reach_of(cell), cell.x, cell.y); });
-  Stroke longest{corner, corner};
-  double count = 0, sx = 0, sy = 0, sxx = 0, sxy = 0, syy = 0;
+Stroke stroke_from(Place corner, const std::vector<cv::Point2f>& ink) {
+  using Sums = std::array<double, 6>;
+  std::vector<Sums> rings;  // each a cell wide
   for (const cv::Point2f& cell : ink) {
-    const double x = cell.x - corner.x, y = cell.y - corner.y, reach = reach_of(cell);
-    ++count, sx += x, sy += y, sxx += x * x, sxy += x * y, syy += y * y;
+    const double x = cell.x - corner.x, y = cell.y - corner.y;
+    const auto ring = static_cast<std::size_t>(std::sqrt(x * x + y * y));
+    if (ring >= rings.size()) rings.resize(ring + 1);
+    const Sums own{1, x, y, x * x, x * y, y * y};
+    std::ranges::transform(rings[ring], own, rings[ring].begin(), std::plus());
+  }
+  Stroke longest{corner, corner};
+  Sums within{};
+  double reach = 0;
+  for (const Sums& ring : rings) {
+    std::ranges::transform(within, ring, within.begin(), std::plus());
+    ++reach;
+    const auto [count, sx, sy, sxx, sxy, syy] = within;
     const double xx = sxx - sx * sx / count, xy = sxy - sx * sy / count, yy = syy - sy * sy / count;
     const double root = std::sqrt((xx - yy) * (xx - yy) / 4 + xy * xy);
     const double sideways = std::sqrt(std::max(0.0, (xx + yy) / 2 - root) / count),

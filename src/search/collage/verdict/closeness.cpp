@@ -13,6 +13,12 @@ bool has_detail_for(const Scene& scene, std::size_t maps) {
          static_cast<double>(scene.detail) >= tuning::kDetailPerMap * static_cast<double>(maps);
 }
 
+double rough_rim(const Scene& scene, const Match& match) {
+  return match
+      .stray[scene.pyramid.markers.side >> scene.pyramid.search > tuning::kWidestSearchMarker ? 1
+                                                                                              : 0];
+}
+
 Closeness closeness_of(const Scene& scene, const Solution& solution) {
   if (solution.sampling.is_tree())
     return tree_is_evidence(scene, solution) ? Closeness::kExact : Closeness::kRough;
@@ -45,7 +51,7 @@ Closeness closeness_of(const Scene& scene, const Solution& solution) {
     return Closeness::kRough;
 
   const double lone = scene.isolated_share;
-  const bool is_close = match.stray[0] < tuning::kCloseStray[0] + 2 * lone &&
+  const bool is_close = rough_rim(scene, match) < tuning::kCloseStray[0] + 2 * lone &&
                         match.stray[1] < tuning::kCloseStray[1] + lone &&
                         match.stray[2] < tuning::kCloseStray[2] + lone;
   return is_close ? Closeness::kClose : Closeness::kRough;

@@ -40,7 +40,7 @@ bool fills_picture(const Scene& scene) {
 std::optional<Findings> by_outline(const Scenes& scenes, const Solution& solution) {
   const Scene& scene = scenes.outline();
   const Closeness closeness = closeness_of(scene, solution);
-  const std::string stray = percent(solution.match.stray[0]);
+  const std::string stray = percent(rough_rim(scene, solution.match));
 
   if (solution.sampling.is_tree())
     return recovered(fmt::format(
@@ -58,7 +58,7 @@ std::optional<Findings> by_outline(const Scenes& scenes, const Solution& solutio
     return too_little_detail(solution.maps());
   Solution again = solution;
   again.closeness = closeness;
-  if (may_be_patched(again) && without_patches(scenes.likeness(), solution.code)) return {};
+  if (may_be_patched(scene, again) && without_patches(scenes.likeness(), solution.code)) return {};
   const std::string marks =
       assess(scene, again) ? "; stray marks, such as a label, are left out" : "";
   return recovered((closeness == Closeness::kExact
@@ -108,19 +108,22 @@ std::int64_t points_like_picture(const Scene& scene, const Code& code, std::int6
 
 }  // namespace
 
-bool may_be_patched(const Solution& solution) {
-  return solution.closeness == Closeness::kClose && solution.maps() >= 2 + tuning::kFewestPatches;
+bool may_be_patched(const Scene& scene, const Solution& solution) {
+  // The likeness is drawn without markers, and would take their few true maps for patches.
+  return scene.pyramid.markers.side == 0 && solution.closeness == Closeness::kClose &&
+         solution.maps() >= 2 + tuning::kFewestPatches;
 }
 
 bool outline_is_evidence(const Scenes& scenes, const Solution& solution) {
   const Scene& scene = scenes.outline();
   if (solution.sampling.rounds > 0) return true;  // its closeness has weighed that
-  const bool has_rough_rim = solution.match.stray[0] > tuning::kRoughRim + 2 * scene.isolated_share;
+  const bool has_rough_rim =
+      rough_rim(scene, solution.match) > tuning::kRoughRim + 2 * scene.isolated_share;
   const std::size_t demand = has_rough_rim ? tuning::kRoughRimDetailFactor : 1;
   return has_detail_for(scene, demand * solution.maps()) && !fills_picture(scene) &&
          (solution.maps() > kernels::kMostDensityMaps ||
           (scenes.kind() != PictureKind::kGrainy &&
-           solution.match.stray[0] < tuning::kMostStrayAsEvidence));
+           rough_rim(scene, solution.match) < tuning::kMostStrayAsEvidence));
 }
 
 Findings examine(const Scenes& scenes, const Code& code) {

@@ -10,7 +10,7 @@ namespace ifsfit::collage {
 bool outline_is_evidence(const Scenes& scenes, const Solution& solution);
 
 /// Whether some maps of a close solution may only be patches, by its `closeness`.
-bool may_be_patched(const Solution& solution);
+bool may_be_patched(const Scene& scene, const Solution& solution);
 
 inline bool is_recovered(const Findings& findings) { return findings.verdict == "recovered"; }
 
