@@ -32,6 +32,11 @@ std::string counted(std::size_t count, const std::string& noun);
 /// With control characters replaced, so that a file's name cannot break a line or steer a terminal.
 std::string printable(std::string text);
 
+/// Whether `word` is one of `words`, which have a blank before, between and after them.
+inline bool is_among(std::string_view words, const std::string& word) {
+  return words.find(" " + word + " ") != words.npos;
+}
+
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string text);
 std::string joined(const std::vector<std::string>& words, std::string_view separator);

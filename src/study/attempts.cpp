@@ -1,10 +1,9 @@
 #include "study/attempts.hpp"
 
-#include <utility>
-
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "base/clock.hpp"
 #include "fit/labels.hpp"

@@ -35,9 +35,9 @@ def changes(token):
     return ["zzz"] if token.isalpha() and token != "np" else []
 
 
-def read(path, text):
+def read(path, text, marks=str.maketrans("", "", "<>")):
     """Its numbers, or None if there was a message."""
-    path.write_text(text.replace("<", "").replace(">", ""))
+    path.write_text(text.translate(marks))
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         try:
@@ -54,6 +54,20 @@ def test_each_changed_token_changes_the_code_or_gets_a_message(tmp_path, name):
     changed = [text[:token.start()] + other + text[token.end():]
                for token in TOKEN.finditer(text) for other in changes(token[0])]
     assert [one for one in changed if read(tmp_path / name, one) == code] == []
+
+
+def test_each_changed_token_of_a_flames_transforms_does_too(tmp_path):
+    text = ("(flame)(xform weight='.3' linear='1' coefs='.5 .2 .1 .4 1 2' post='1 0 0 1 .5 0'/)"
+            "(xform weight='.7' linear='.5' coefs='.3 .1 .2 .6 3 4'/)(/flame)")
+
+    def read_flame(one):
+        return read(tmp_path / "a.flame", one, str.maketrans("()", "<>"))
+
+    code = read_flame(text)
+    assert code is not None
+    changed = [text[:token.start()] + other + text[token.end():]
+               for token in TOKEN.finditer(text) for other in changes(token[0])]
+    assert [one for one in changed if read_flame(one) == code] == []
 
 
 ROWS = np.array([[0.5, 0.1, 0.2, 0.4, 1, 2], [0.3, 0.2, 0.1, 0.6, 3, 4]] * 3)

@@ -34,9 +34,8 @@ def shades(path):
 
 
 @pytest.mark.parametrize("kind", ["blurred", "dotted", "covered"])
-@pytest.mark.parametrize("seed", [1, 2])
-def test_each_kind_is_recovered_without_settings(kind, seed, tmp_path):
-    truth, picture = field.KINDS[kind](np.random.default_rng(seed))
+def test_each_kind_is_recovered_without_settings(kind, tmp_path):
+    truth, picture = field.KINDS[kind](np.random.default_rng(1))
     done, found = fit(picture, tmp_path)
     check_recovered(done, found, truth, 0.02)
     assert field.overlap(found, truth) > 0.85

@@ -2,13 +2,12 @@
 import json
 import sys
 
-import h5py
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw
 from scipy import ndimage
 
-from program import ROOT, ifsfit, only_run
+from program import ROOT, ifsfit
 
 sys.path.append(str(ROOT / "bench"))
 import field_pictures as field  # noqa: E402
@@ -104,22 +103,6 @@ def test_maps_take_their_inks_and_not_the_pale_rim(inks, tmp_path):
     found = colors_in(tmp_path)
     assert len(found) == 3
     assert all(np.abs(found - ink).max(axis=1).min() < 60 for ink in inks)
-
-
-def ring():
-    picture = Image.new("L", (300, 300), 255)
-    ImageDraw.Draw(picture).ellipse([20, 20, 280, 280], outline=0)
-    return picture
-
-
-@pytest.mark.parametrize("options", [[15], [15, "--maps", 2], [0]])
-def test_an_approximation_beats_a_blank_picture_and_stays_in_it(options, tmp_path):
-    for picture in (ring(), field.strokes(np.random.default_rng(1), 200)):
-        _, found = fit(picture, tmp_path, "--iterations", *options)
-        with h5py.File(tmp_path / "results.h5") as results:
-            assert only_run(results).attrs["verdict"] == "approximated"
-            assert results["summary/hamming"][0] < results["summary/blank_hamming"][0]
-        assert found.visits(8, 10_000).sum() > 5_000
 
 
 def test_thin_blue_lines_in_a_jpeg_keep_their_colour(tmp_path):

@@ -15,10 +15,12 @@ from program import ROOT, ifsfit
 from studies import summary
 
 FORMER = ["--set", "ga-pso.cluster_swarms=false", "--set", "objective.color_error=per-map",
-          "--set", "image.frames=any", "--set", "image.restore=false"]
+          "--set", "image.frames=any", "--set", "image.restore=false",
+          "--set", "image.frame=1", "--set", "image.gradients=brightness"]
 FIT = ["fit", "fern.png", "--config", "fit.toml", "-o"]
 STUDY = ["study", "study.toml", "-o"]
-OTHERS = "image.frames=any and image.restore=false and objective.color_error=per-map"
+OTHERS = ("image.frame=1 and image.frames=any and image.gradients=brightness and "
+          "image.restore=false and objective.color_error=per-map")
 NOTICE = f"goes on with ga-pso.cluster_swarms=false and {OTHERS}"
 
 

@@ -27,7 +27,7 @@ Literal simplified(Literal value, Notes& notes) {
   std::erase_if(value.items, [&](const Literal& item) {
     if (item.name.empty() || has_number(item) || (!item.is_list && is_column_name(item.name)))
       return false;
-    if (kIdle.find(" " + lower_case(item.name) + " ") == kIdle.npos)
+    if (!is_among(kIdle, lower_case(item.name)))
       notes.push_back(fmt::format("line {}: {} is not read", item.line, excerpt(item.name)));
     return true;
   });

@@ -51,9 +51,9 @@ std::string bare_name(const std::string& name) {
 }
 
 std::optional<Role> role_in(const Spellings& spellings, const std::string& name) {
-  const std::string word = " " + bare_name(name) + " ";
+  const std::string word = bare_name(name);
   for (const auto& [role, words] : spellings) {
-    if (words.find(word) != words.npos) return role;
+    if (is_among(words, word)) return role;
   }
   return {};
 }

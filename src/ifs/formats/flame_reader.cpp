@@ -63,8 +63,7 @@ double linear_weight(const Element& xform) {
   double linear = 0;
   for (const pugi::xml_attribute attribute : xform.attributes()) {
     const std::string name = attribute.name();
-    if (kNoVariation.find(" " + name + " ") != kNoVariation.npos || name.starts_with("mod_"))
-      continue;
+    if (is_among(kNoVariation, name) || name.starts_with("mod_")) continue;
     std::vector<double> weights = numbers_of(xform, name.c_str(), {0});
     // Old flames list all weights in `var`, or the number of their one variation in `var1`.
     if (name == "var1" && weights.front() == 0) linear += 1;

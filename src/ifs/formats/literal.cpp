@@ -19,7 +19,7 @@ bool only_wraps(const std::string& words) {
       " array asarray matrix mat tensor list tuple dict c dataframe vector double float float32 "
       "float64 vec new return ";
   const std::string last = lower_case(words.substr(words.find_last_of(". ") + 1));
-  return words.empty() || kWrappers.find(" " + last + " ") != kWrappers.npos;
+  return words.empty() || is_among(kWrappers, last);
 }
 
 Literal transposed(Literal matrix) {

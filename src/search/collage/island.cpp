@@ -90,17 +90,6 @@ void Island::advance() {
   if (turns.likeness && situation().wants_likeness) likeness().advance(outline_.best().code);
   update_answer();
   state_ = next_state(state_, situation());
-  if (getenv("TRACE") && island_.index == 0)
-    fprintf(stderr,
-            "it %d st %d lead %d | out n%zu s%.3f mm%.3f c%d r%d | den n%zu %.3f e%d | lik n%zu "
-            "%.3f  ev %ld\n",
-            iteration_, (int)state_, density_leads_, outline_.best().maps(),
-            outline_.best().match.stray[0], outline_.best().match.mismatch,
-            (int)outline_.best().closeness, outline_.best().sampling.rounds,
-            density_ ? density_->best().solution.maps() : 0,
-            density_ ? density_->best().solution.fitness : 0.,
-            density_ && density_->best().explained, likeness_ ? likeness_->best().maps() : 0,
-            likeness_ ? likeness_->best().likeness : 0., (long)island_.evaluations);
 }
 
 /// Closeness counts only where the outline has the detail to be evidence.

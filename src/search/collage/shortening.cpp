@@ -49,36 +49,6 @@ std::vector<Ifs<Frame>> factored_codes(const Ifs<Frame>& code, std::size_t most)
   return codes;
 }
 
-std::vector<Ifs<Standardized>> unpatched_codes(Ifs<Standardized> code) {
-  std::ranges::stable_sort(code.maps, std::greater(), &Ifs<Standardized>::Map::probability);
-  const auto divisor = code.maps.front();
-  std::vector<Ifs<Standardized>> codes;
-  if (divisor.probability < tuning::kDominantProbability) return codes;
-  for (std::size_t kept = 2; kept <= 3 && kept < code.maps.size(); ++kept) {
-    Ifs<Standardized> shorter = code;
-    shorter.maps.resize(kept);
-    auto& product = shorter.maps.back();
-    product.affine = product.affine * divisor.affine.inverse();
-    if (!(std::abs(product.affine.determinant()) < 1)) continue;
-    product.probability /= divisor.probability;
-    shorter.normalize();
-    codes.push_back(std::move(shorter));
-  }
-  return codes;
-}
-
-std::optional<Ifs<Standardized>> without_twin(Ifs<Standardized> code) {
-  for (auto one = code.maps.begin(); one != code.maps.end(); ++one) {
-    for (auto other = one + 1; other != code.maps.end(); ++other) {
-      if (!(distance_between(one->affine, other->affine) < tuning::kSameMap)) continue;
-      one->probability += other->probability;
-      code.maps.erase(other);
-      return code;
-    }
-  }
-  return {};
-}
-
 template std::vector<Ifs<Whitened>> factored_codes(const Ifs<Whitened>&, std::size_t);
 template std::vector<Ifs<Standardized>> factored_codes(const Ifs<Standardized>&, std::size_t);
 

@@ -17,14 +17,6 @@ namespace ifsfit::collage {
 template <class Frame>
 std::vector<Ifs<Frame>> factored_codes(const Ifs<Frame>& code, std::size_t most);
 
-/// Where one map v draws most of the figure, w v draws most of the copy of w. A search then finds
-/// w v, and patches the rest of that copy with maps that are no exact products. These codes have
-/// w in place of the second or third likeliest map, and none of the maps less likely than that.
-std::vector<Ifs<Standardized>> unpatched_codes(Ifs<Standardized> code);
-
-/// The code with one map in place of two that are the same, if it has such twins.
-std::optional<Ifs<Standardized>> without_twin(Ifs<Standardized> code);
-
 /// The code without each of its `most` least likely maps in turn, in any frame.
 template <class Frame>
 std::vector<Ifs<Frame>> without_faint_maps(Ifs<Frame> code, std::size_t most) {

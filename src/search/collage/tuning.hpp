@@ -99,8 +99,6 @@ inline constexpr double kProductTolerance = 0.15;
 inline constexpr int kMostFactorPower = 8;
 /// The quotient of two rough probabilities may reach 1.
 inline constexpr double kMostFactorProbability = 0.93;
-/// A map this likely draws most of the figure.
-inline constexpr double kDominantProbability = 0.55;
 /// The outline search tries so many factored codes.
 inline constexpr std::size_t kMostFactoredOutlines = 2;
 

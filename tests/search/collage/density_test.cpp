@@ -189,32 +189,13 @@ TEST_CASE_METHOD(BlurredCloud, "the density's fit finds maps, probabilities and 
 TEST_CASE("a map that was replaced by its products is factored out again") {
   const DensityMap w{0.6, -0.7, 0.7, 0.6, 0.1, 0}, v{0.3, 0.1, 0, 0.25, 1, 0.5};
   const Ifs<Standardized> longer{{{w * w * w, 0.512}, {v, 0.2}, {w * v, 0.16}, {w * w * v, 0.128}}};
-  const std::vector<Ifs<Standardized>> codes = factored_codes(longer);
+  const std::vector<Ifs<Standardized>> codes = factored_codes(longer, 4);
   REQUIRE(!codes.empty());
   REQUIRE(codes[0].maps.size() == 2);
   CHECK(codes[0].maps[0].affine == v);
   CHECK(distance_between(codes[0].maps[1].affine, w) < 1e-12);
   CHECK(codes[0].maps[1].probability == Approx(0.8));
-  CHECK(factored_codes(Ifs<Standardized>{{{w, 0.8}, {v, 0.2}}}).empty());
-}
-
-TEST_CASE("a product with the dominant map is undone, and its patches go") {
-  const DensityMap v{0.6, -0.7, 0.7, 0.6, 0.1, 0}, w{0.3, 0.1, 0, 0.25, 1, 0.5};
-  const DensityMap patch{0.1, 0, 0, 0.1, 1, 1};
-  const auto codes = unpatched_codes(Ifs<Standardized>{{{patch, 0.04}, {w * v, 0.16}, {v, 0.8}}});
-  REQUIRE(codes.size() == 1);
-  REQUIRE(codes[0].maps.size() == 2);
-  CHECK(codes[0].maps[0].affine == v);
-  CHECK(distance_between(codes[0].maps[1].affine, w) < 1e-12);
-  CHECK(codes[0].maps[1].probability == Approx(0.2));
-  CHECK(unpatched_codes(Ifs<Standardized>{{{patch, 0.3}, {w * v, 0.3}, {v, 0.4}}}).empty());
-}
-
-TEST_CASE("two maps that are the same become one, with both probabilities") {
-  const DensityMap v{0.5, 0, 0, 0.5, 1, 0}, w{0.3, 0.1, 0, 0.25, -1, 0.5};
-  const Ifs<Standardized> plain{{{v, 0.75}, {w, 0.25}}};
-  CHECK(without_twin(Ifs<Standardized>{{{v, 0.5}, {w, 0.25}, {v, 0.25}}}) == plain);
-  CHECK(!without_twin(plain));
+  CHECK(factored_codes(Ifs<Standardized>{{{w, 0.8}, {v, 0.2}}}, 4).empty());
 }
 
 TEST_CASE("a density of very few pixels is fitted without a fault") {

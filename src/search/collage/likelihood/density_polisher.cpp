@@ -91,10 +91,6 @@ DensitySolution DensityPolisher::simplify(DensitySolution solution, const Option
     const auto& [code, exposure, follows_areas] = solution.model;
     std::vector<Ifs<Standardized>> codes;
     if (options.uses("factoring")) codes = factored_codes(code, tuning::kMostFactorTries);
-    if (auto single = without_twin(code); single && options.uses("twins"))
-      codes.insert(codes.begin(), *single);
-    if (solution.misfits[middle()] < tuning::kRoughMisfit && options.uses("unpatching"))
-      std::ranges::move(unpatched_codes(code), std::back_inserter(codes));
     std::vector<Trial> trials;
     for (const auto& same : codes)
       trials.push_back({{same, exposure, follows_areas}, tuning::kFactoredAllowance});

@@ -37,9 +37,6 @@ std::optional<Approximation> without_patches(const LikenessScene& scene, const I
   std::int64_t drawings = 0;
   shorten_likeness(scene, found, drawings,
                    [&](const Approximation& shorter) { return shorter.likeness > least; });
-  if (getenv("TRACE"))
-    fprintf(stderr, "  patches n%zu %.3f -> n%zu %.3f\n", code.maps.size(),
-            least + tuning::kMostGainOfPatches, found.maps(), found.likeness);
   if (found.maps() + tuning::kFewestPatches > code.maps.size()) return {};
   return found;
 }
@@ -69,8 +66,6 @@ void LikenessSearch::improve_covering() {
   Approximation found = ascend(
       scene_, tiles ? tile(scene, scene.options.most_maps, island_.random) : covering_.code,
       tuning::kCoveringSteps, tiles ? 1 : log_uniform(island_.random, {tuning::kNearReach, 1}));
-  if (getenv("TRACE") && island_.index == 0)
-    fprintf(stderr, "  cov n%zu %.3f\n", found.maps(), found.likeness);
   if (found.likeness > covering_.likeness) covering_ = found;
   best_.challenge(std::move(found));
 }
@@ -82,14 +77,10 @@ void LikenessSearch::try_short_code(Ifs<InCells> code) {
   if (code.maps.size() < 2 || !options.allows(code.maps.size())) return;
   island_.evaluations += tuning::kTellingSteps;
   Approximation found = ascend(scene_, std::move(code), tuning::kTellingSteps, tuning::kNearReach);
-  if (getenv("TRACE") && island_.index == 0)
-    fprintf(stderr, "  s%zu %.2f", found.maps(), found.likeness);
   if (found.is_telling() && options.finds_maps()) {
     shorten_likeness(scene_, found, island_.evaluations,
                      [&](const Approximation& shorter) { return shorter.rank() < found.rank(); });
   }
-  if (getenv("TRACE") && island_.index == 0)
-    fprintf(stderr, ">%zu %.2f\n", found.maps(), found.likeness);
   best_.challenge(std::move(found));
 }
 

@@ -43,18 +43,16 @@ void for_each_side(const Level& level, const Bitmap& drawn, const Visit& visit) 
 }
 
 struct Comparison {
-  Bitmap full;  ///< Should cover the figure.
-  Bitmap core;  ///< Should lie within it.
+  Bitmap lit;
   double mismatches = 0;
 };
 
 Comparison compare(const Pyramid& pyramid, const Level& level, const Ifs<InCells>& code,
-                   const Sampling& sampling, double spread) {
-  Drawing core = draw(pyramid, level, code, sampling, 1 / spread);
-  Bitmap full = spread == 1 ? core.lit : draw(pyramid, level, code, sampling, spread).lit;
-  const double mismatches =
-      static_cast<double>(level.lit.count_without(full)) + count_excess(pyramid, level, core);
-  return {std::move(full), std::move(core.lit), mismatches};
+                   const Sampling& sampling) {
+  Drawing drawing = draw(pyramid, level, code, sampling);
+  const double mismatches = static_cast<double>(level.lit.count_without(drawing.lit)) +
+                            count_excess(pyramid, level, drawing);
+  return {std::move(drawing.lit), mismatches};
 }
 
 /// An edge should move out by a cell where the figure goes on, and in where the figure is not. An
@@ -62,11 +60,10 @@ Comparison compare(const Pyramid& pyramid, const Level& level, const Ifs<InCells
 Eigen::VectorXd gradient(const Sensitivity& sensitivity, const Level& level,
                          const Comparison& drawn, Eigen::Index variables) {
   Tally forces(sensitivity.size());
-  for_each_side(level, drawn.full, [&](Bitmap& edge, int axis, int sign) {
-    edge &= level.lit.shifted(sign * (1 - axis), sign * axis);
-    add_to(forces, sensitivity, edge, axis, sign);
-  });
-  for_each_side(level, drawn.core, [&](Bitmap& edge, int axis, int sign) {
+  for_each_side(level, drawn.lit, [&](Bitmap& edge, int axis, int sign) {
+    Bitmap short_of_figure = level.lit.shifted(sign * (1 - axis), sign * axis);
+    short_of_figure &= edge;
+    add_to(forces, sensitivity, short_of_figure, axis, sign);
     edge -= level.lit;
     add_to(forces, sensitivity, edge, axis, -sign);
   });
@@ -120,29 +117,27 @@ Ifs<InCells> moved(const Scene& scene, Ifs<InCells> code, const Eigen::VectorXd&
 
 }  // namespace
 
-int fit_edges(const Scene& scene, const Level& level, int steps, Solution& solution,
-              double spread) {
+int fit_edges(const Scene& scene, const Level& level, int steps, Solution& solution) {
   Ifs<InCells> code = solution.code;
   const Sensitivity sensitivity(scene, code, level);
   const auto variables = static_cast<Eigen::Index>(6 * code.maps.size());
-  Comparison drawn = compare(scene.pyramid, level, code, solution.sampling, spread);
-  const DampedLeastSquares solver(normal_matrix(sensitivity, level, drawn.core, variables),
+  Comparison drawn = compare(scene.pyramid, level, code, solution.sampling);
+  const DampedLeastSquares solver(normal_matrix(sensitivity, level, drawn.lit, variables),
                                   tuning::kEdgeDamping,
                                   Eigen::VectorXd::Constant(variables, tuning::kDampingEdges));
 
-  double length = tuning::kFirstStep * spread;
+  double length = tuning::kFirstStep;
   double least = drawn.mismatches;
   int drawings = 1;
   Eigen::VectorXd step;
   Eigen::VectorXd velocity = Eigen::VectorXd::Zero(variables);
-  for (int failures = 0; drawings <= steps && failures < tuning::kMostFailures * spread;
-       ++drawings) {
+  for (int failures = 0; drawings <= steps && failures < tuning::kMostFailures; ++drawings) {
     if (step.size() == 0)
       step = solver.step(gradient(sensitivity, level, drawn, variables)) / level.zoom;
 
     velocity = length * step + tuning::kMomentum * velocity;
     Ifs<InCells> trial = moved(scene, code, velocity);
-    Comparison now = compare(scene.pyramid, level, trial, solution.sampling, spread);
+    Comparison now = compare(scene.pyramid, level, trial, solution.sampling);
     if (now.mismatches > tuning::kStepProgress * least) ++failures;
     if (now.mismatches < least) {
       least = now.mismatches;
@@ -150,7 +145,7 @@ int fit_edges(const Scene& scene, const Level& level, int steps, Solution& solut
     }
     const double noise = std::sqrt(drawn.mismatches);
     if (now.mismatches < drawn.mismatches - noise)
-      length = std::min(tuning::kLongestStep * spread, tuning::kStepGrowth * length);
+      length = std::min(tuning::kLongestStep, tuning::kStepGrowth * length);
 
     // The count is noisier than the step, so a step that is only a little worse is still taken.
     if (now.mismatches > drawn.mismatches + noise) {

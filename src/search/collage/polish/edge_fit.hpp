@@ -11,12 +11,7 @@ namespace ifsfit::collage {
 /// is not in the figure, else 0. With J the edge's outward motion by the poses' numbers, a step
 /// solves (J^T J + damping) step = J^T r.
 ///
-/// With a `spread` above 1, the figure must lie within a drawing of so many times the points, and a
-/// drawing of so many times fewer within the figure. That costs more, but leaves out the cells that
-/// are lit by luck.
-///
 /// Leaves the solution to be assessed. Returns the number of drawings made.
-int fit_edges(const Scene& scene, const Level& level, int steps, Solution& solution,
-              double spread = 1);
+int fit_edges(const Scene& scene, const Level& level, int steps, Solution& solution);
 
 }  // namespace ifsfit::collage

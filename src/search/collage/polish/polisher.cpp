@@ -90,9 +90,6 @@ std::optional<Solution> Polisher::refine_as_tree(const Tree& tree) {
   };
   std::optional<Solution> best = refit(code_of(scene_, tree));
   if (!best) return best;
-  if (getenv("TRACE"))
-    fprintf(stderr, "  tree n%zu r%d w%d s%.3f\n", best->maps(), best->sampling.rounds,
-            best->sampling.dot_size, best->match.stray[0]);
   // The branches were chosen in the order of their gains, so the last is the likeliest to be spare.
   const auto without_last_branch = [&] {
     return std::vector{best->code.without(best->maps() - 2)};
@@ -104,9 +101,6 @@ std::optional<Solution> Polisher::refine_as_tree(const Tree& tree) {
   if (scene_.options.finds_maps()) shorten(*best, without_last_branch, if_fitter);
   // With better maps, the number of levels shows better.
   if (const auto again = if_fitter(best->code)) best = again;
-  if (getenv("TRACE"))
-    fprintf(stderr, " > n%zu r%d s%.3f mm%.2f ev%d\n", best->maps(), best->sampling.rounds,
-            best->match.stray[0], best->match.mismatch, tree_is_evidence(scene_, *best));
   return best;
 }
 
@@ -138,27 +132,16 @@ Solution Polisher::finalize(Solution solution) {
     assess(solution);
   } else if (solution.match.stray[0] < kRoughlyRight) {
     evaluations_ += fit_sampling(scene_, solution);
-    if (scene_.options.uses("sectors")) evaluations_ += fit_sectors(scene_, solution);
     const int by_shades =
-        !scene_.options.uses("shading") ? 0 : fit_probabilities_to_shades(scene_, solution);
+        scene_.options.uses("shading") ? fit_probabilities_to_shades(scene_, solution) : 0;
     evaluations_ += by_shades > 0 ? by_shades : fit_probabilities(scene_, solution);
-    const bool has_sparse_fringe = search == 0 && scene_.options.uses("fringe") &&
-                                   scene_.isolated_share > tuning::kSparseFringe;
-    if (has_sparse_fringe) {
-      for (int round = 0; round < tuning::kFringeRounds; ++round) {
-        evaluations_ += fit_edges(scene_, scene_.pyramid.search_level(), tuning::kFringeSteps,
-                                  solution, tuning::kFringeSpread);
-      }
-    } else {
-      polish_on(search, tuning::kFullSteps, solution);
-    }
+    polish_on(search, tuning::kFullSteps, solution);
     if (search > 0) evaluations_ += fit_fine_sampling(scene_, solution);
     for (std::size_t level = search; level-- > 0;)
       polish_on(level, tuning::kOtherLevelSteps, solution);
     assess(solution);
-    // Shades and a sparse fringe both show a density, so they are left to decide.
-    if (by_shades == 0 && !has_sparse_fringe &&
-        solution.match.stray[0] < tuning::kMostStrayForAreas) {
+    // Shades show a density, so they are left to decide.
+    if (by_shades == 0 && solution.match.stray[0] < tuning::kMostStrayForAreas) {
       evaluations_ += prefer_areas(scene_, solution);
       assess(solution);
     }

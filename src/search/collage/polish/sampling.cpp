@@ -5,7 +5,6 @@
 #include "ifsfit/base/portable_math.hpp"
 #include "render/attractor_sample.hpp"
 #include "search/collage/polish/shading.hpp"
-#include "search/collage/symmetry/symmetry.hpp"
 
 namespace ifsfit::collage {
 namespace {
@@ -177,34 +176,6 @@ int fit_probabilities(const Scene& scene, Solution& solution) {
     if (!scene.plain_outline) descent.along_points();
   }
   if (descent.cost() < (1 - kClearGain) * before) take_if_fitter(scene, descent.best(), solution);
-  return descent.drawings() + 1;
-}
-
-int fit_sectors(const Scene& scene, Solution& solution) {
-  const SceneMap turn = solution.code.maps.front().affine;
-  const int order = is_slow(scene, turn) ? order_of(scene, turn) : 0;
-  if (order == 0) return 0;
-  // A code that draws all sectors alike could not tell them apart.
-  Solution start = solution;
-  for (auto& map : start.code.maps)
-    map.probability = (1 - tuning::kTurnProbability) / static_cast<double>(start.maps() - 1);
-  start.code.maps.front().probability = tuning::kTurnProbability;
-  CoordinateDescent descent(scene, scene.pyramid.search_level(), start);
-  for (const double factor : tuning::kSectorSteps) {
-    for (std::size_t m = 1; m < solution.maps(); ++m) {
-      for (const bool is_outer : {true, false}) {
-        Solution trial = descent.best();
-        for (int power = 1; power < order; ++power) {
-          SceneMap& map = trial.code.maps[m].affine;
-          map = is_outer ? turn * map : map * turn;
-          descent.take_if_cheaper(trial, tuning::kSmallGain);
-        }
-      }
-    }
-    descent.along_probabilities(factor);
-    descent.along_points();
-  }
-  take_if_fitter(scene, descent.best(), solution);
   return descent.drawings() + 1;
 }
 

@@ -17,10 +17,6 @@ int fit_probabilities_to_shades(const Scene& scene, Solution& solution);
 /// By where the picture is sparse.
 int fit_probabilities(const Scene& scene, Solution& solution);
 
-/// Beside a pure turn, a map draws the same cells whichever of its turns it is. The sectors that
-/// the picture draws sparsely tell which.
-int fit_sectors(const Scene& scene, Solution& solution);
-
 /// Returns to the areas as probabilities, unless the picture's own pixels clearly speak against
 /// them. Other probabilities may only have made up for too few points, or for a coarser level.
 int prefer_areas(const Scene& scene, Solution& solution);

@@ -89,10 +89,6 @@ inline constexpr int kMostSparePolishes = 2;
 
 /// How many cells a shake moves a copy.
 inline constexpr Range kShakeCells{0.5, 4};
-/// With more lone cells than this share of the outline, luck decides much of the fringe. The last
-/// polish then compares a denser and a sparser drawing, by this factor, in several rounds.
-inline constexpr double kSparseFringe = 0.002, kFringeSpread = 4;
-inline constexpr int kFringeRounds = 3, kFringeSteps = 20;
 /// The fitness cannot see below the search's level, so a finalized code ranks this much better.
 inline constexpr double kFinalizedCredit = 0.97;
 
@@ -112,10 +108,6 @@ inline constexpr double kMostExtraDensity = 4;
 inline constexpr int kMostDescentSteps = 12;
 inline constexpr double kExponentStep = 0.125, kMostExponent = 2;
 inline constexpr std::array kProbabilitySteps{1.5, 1.15};
-/// The same between the rounds of fit_sectors, since each choice of sectors changes the best ones.
-inline constexpr std::array kSectorSteps{1.5, 1.5, 1.15};
-/// It starts with this probability for the turn, at which the last sectors clearly fade.
-inline constexpr double kTurnProbability = 0.6;
 /// In cells of the search's level.
 inline constexpr int kWidestDot = 4;
 /// Known markers may be so few that each lights this many cells.

@@ -47,9 +47,6 @@ Markers find_markers(const cv::Mat& figure, const std::vector<Blob>& pieces, boo
     return piece.box.size().longer_side() <= side + tuning::kMarkerRim;
   });
   if (alone < std::ssize(pieces)) loose += alone * tuning::kLooseMarkersPerLone;
-  if (getenv("TRACE"))
-    fprintf(stderr, "mk round %d side %d share %.4f loose %ld all %ld\n", is_round, side, share,
-            loose, all);
   // Equal pieces that never overlap are a stage's.
   if (loose < (share == 1 ? tuning::kLeastLooseExactMarkers : tuning::kLeastLooseMarkers) ||
       2 * loose > all)

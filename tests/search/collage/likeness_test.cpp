@@ -1,0 +1,69 @@
+#include "search/collage/likeness/ascent.hpp"
+#include "search/collage/likeness/likeness_search.hpp"
+#include "search/registry.hpp"
+#include "support/catch.hpp"
+#include "support/examples.hpp"
+
+namespace ifsfit::collage {
+namespace {
+
+Target ring_target(int side) {
+  Picture picture = Picture::filled({side, side}, kWhite);
+  for_each_pixel(Box::of(picture.size), [&](int x, int y) {
+    const double radius = std::hypot(x - side / 2.0, 1.3 * (y - side / 2.0));
+    if (std::abs(radius - 0.4 * side) < 0.9) picture.pixels[y * side + x] = kBlack;
+  });
+  return make_target(picture, "ring");
+}
+
+}  // namespace
+
+TEST_CASE("the likeness is 1 for the true code and 0 for a dot, and the ascent leads back to it",
+          "[slow]") {
+  const Code truth = testing::fern(200);
+  const Target target = testing::target_of(truth);
+  const Mesh mesh = make_mesh(target);
+  const Settings settings = testing::settings_of({});
+  const Scene scene({target, mesh, settings});
+  const LikenessScene likeness(scene);
+  const Ifs<InCells> code = scene.from_code(truth);
+  CHECK(likeness.assess(code).likeness > 0.98);
+  CHECK(std::abs(likeness.assess({{{{0, 0, 0, 0, 50, 50}, 1}}}).likeness) < 0.1);
+
+  Ifs<InCells> shaken = code;
+  shaken.maps[1].affine.e += 1.5;
+  shaken.maps[2].affine.f -= 4;
+  CHECK(likeness.assess(shaken).likeness < 0.75);
+  CHECK(ascend(likeness, shaken, 60).likeness > 0.95);
+
+  CHECK_FALSE(without_patches(likeness, code));
+  Ifs<InCells> patched = code;
+  for (const int inner : {1, 2, 3})
+    patched.maps.push_back(
+        {code.maps[2].affine * code.maps[inner].affine * code.maps[3].affine, 0.01});
+  CHECK(without_patches(likeness, patched).value().maps() <= 4);
+}
+
+TEST_CASE(
+    "a figure without a code gets a likeness, with its own fitness and the same bits after resumes",
+    "[slow]") {
+  const Target target = ring_target(100);
+  const Settings settings =
+      testing::settings_of({"collage.max_maps=16", "collage.patience=2", "islands.interval=1"});
+  const RunResult result = testing::run_alone(target, settings, 2);
+  CHECK(result.ending == Ending::kFinished);
+  CHECK(result.findings.verdict == "approximated");
+  CHECK(result.final_metrics.intersection_over_input() > 0.5);
+  CHECK(result.final_metrics.drawn < 2 * result.final_metrics.active);
+
+  const Mesh mesh = make_mesh(target);
+  const Objective fitness = find_method("collage").prepare({target, mesh, settings}).objective;
+  for (const Improvement& stored : result.history.improvements)
+    CHECK(stored.fitness == Approx(fitness(stored.code)).epsilon(1e-3));
+  int stops = 0;
+  CHECK((testing::bits_of(testing::run_in_pieces(target, settings, stops)) ==
+         testing::bits_of(result)));
+  CHECK(stops > 1);
+}
+
+}  // namespace ifsfit::collage

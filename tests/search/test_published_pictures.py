@@ -1,0 +1,102 @@
+"""The default solver on what people publish: trees, bent plants, scenes and animations."""
+import re
+import sys
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw
+
+from program import ROOT, ifsfit
+
+sys.path.append(str(ROOT / "bench"))
+import field_pictures as field  # noqa: E402
+
+SIDE = 300
+FERN = field.System.read(ROOT / "configs/codes/fern.json")
+CRYSTAL = field.System.read(ROOT / "configs/codes/crystal.json")
+
+
+def fit(path, *options, status=0):
+    done = ifsfit("fit", path, "-o", path.parent, "--overwrite", *options, status=status)
+    return done, None if status else field.System.read(path.parent / "code.json")
+
+
+def saved(pixels, path):
+    Image.fromarray(np.uint8(pixels)).save(path)
+    return path
+
+
+@pytest.mark.parametrize("pen, branches", [
+    (0, [(0.7, 30, 1), (0.62, -40, 1)]), (6, [(0.72, 5, 1), (0.38, 50, 0.6), (0.36, -55, 0.85)])],
+    ids=["thin tree", "thinning twig"])
+def test_a_tree_gives_its_branches_its_trunk_and_its_depth(pen, branches, tmp_path):
+    """A branch is (its scale, its angle, how far up the trunk it leaves)."""
+    root, trunk, depth = 0.5 + 0.05j, 0.27j, 6
+    factors = [scale * np.exp(1j * np.radians(angle)) for scale, angle, _ in branches]
+    picture = Image.new("L", (4 * SIDE, 4 * SIDE), 255)
+
+    def draw(start, line, levels):
+        ends = [(4 * SIDE * z.real, 4 * SIDE * (1 - z.imag)) for z in (start, start + line)]
+        ImageDraw.Draw(picture).line(ends, 0, round(4 * max(1, pen * abs(line / trunk))))
+        for factor, (_, _, height) in zip(factors, branches if levels > 1 else []):
+            draw(start + height * line, factor * line, levels - 1)
+
+    draw(root, trunk, depth)
+    done, found = fit(saved(picture.reduce(4), tmp_path / "tree.png"))
+    assert done.stdout.startswith(f"recovered: {len(branches) + 1} maps")
+    assert f"a tree, {depth} levels deep" in done.stdout
+    assert abs(np.linalg.det(found.linear[-1])) < 0.005
+    for factor, (_, _, height) in zip(factors, branches):
+        linear = np.array([[factor.real, -factor.imag], [factor.imag, factor.real]])
+        nearest = np.abs(found.linear - linear).max(axis=(1, 2)).argmin()
+        assert found.linear[nearest] == pytest.approx(linear, abs=0.02)
+        assert found.linear[nearest] @ [root.real, root.imag] + found.shift[nearest] == (
+            pytest.approx([0.5, 0.05 + 0.27 * height], abs=0.005))
+
+
+def test_a_bent_figure_gets_its_few_maps_and_no_claim(tmp_path):
+    x, y = CRYSTAL.points(400_000).T - 0.5
+    lit = np.histogram2d(-y, x + 0.3 * (y * y - 0.06), SIDE, [(-0.6, 0.6)] * 2)[0] > 0
+    done, found = fit(saved(255 * ~lit, tmp_path / "bent.png"), "--set", "collage.patience=10")
+    assert done.stdout.startswith("approximated") and len(found.chances) <= 4
+    assert float(re.search(r"the likeness is ([\d.]+)", done.stdout)[1]) > 0.8
+
+
+def test_of_two_figures_one_is_fitted_and_named_and_crop_takes_the_other(tmp_path):
+    left, right = FERN.moved(0.45, np.array([0, 0.3])), CRYSTAL.moved(0.45, np.array([0.52, 0.3]))
+    lit = (left.visits(2 * SIDE, 400_000) + right.visits(2 * SIDE, 400_000)) > 0
+    path = saved(255 * ~lit, tmp_path / "two.png")
+    done, found = fit(path, "--set", "collage.patience=10")
+    assert done.stdout.startswith("recovered") and "--crop chooses another" in done.stdout
+    is_left = int(re.search(r"that at \d+x\d+\+(\d+)", done.stdout)[1]) < SIDE
+    assert field.overlap(found, left if is_left else right) > 0.85
+    _, found = fit(path, "--crop", f"{SIDE}x{2 * SIDE}+{SIDE if is_left else 0}+0")
+    assert field.overlap(found, right if is_left else left) > 0.85
+
+
+def test_a_gradient_between_equally_bright_colours_is_background(tmp_path):
+    ramp, lit = np.linspace(0, 1, SIDE)[None, :, None], FERN.visits(SIDE, 300_000) > 0
+    paper = (1 - ramp) * [10, 90, 30] + ramp * [140, 24, 30]
+    path = saved(np.where(lit[..., None], [200, 220, 235], paper), tmp_path / "gradient.png")
+    for gradients, is_found in (("color", True), ("brightness", False)):
+        fit(path, "--iterations", 0, "--set", f"image.gradients={gradients}")
+        mask = np.asarray(Image.open(tmp_path / "mask.png").convert("L")) == 0
+        assert ((mask != lit).mean() < 0.002) == is_found
+
+
+@pytest.mark.parametrize("disposal", [1, 2])
+def test_an_animation_gives_its_last_full_frame_or_the_one_asked_for(disposal, tmp_path):
+    frames = [FERN.visits(96, points) > 0 for points in (1, 300, 3000, 30_000, 2)]
+    first, *others = (Image.fromarray(np.uint8(255 * ~lit)).convert("P") for lit in frames)
+    path = tmp_path / "growing.gif"
+    first.save(path, save_all=True, append_images=others, disposal=disposal)
+    options = ["--iterations", 0, "--clutter", "keep"]
+
+    def mask():
+        return np.asarray(Image.open(tmp_path / "mask.png").convert("L")) == 0
+
+    assert "frame 4 of 5 is taken; image.frame chooses" in fit(path, *options)[0].stderr
+    assert (mask() == frames[3]).all()
+    assert "animation" not in fit(path, *options, "--set", "image.frame=3")[0].stderr
+    assert (mask() == frames[2]).all()
+    assert "5 frames can be read" in fit(path, "--set", "image.frame=6", status=2)[0].stderr
