@@ -40,7 +40,8 @@ def outstanding_runs(results: Results) -> dict[str, int]:
 def blank_scores(finished: pd.DataFrame) -> dict[str, float]:
     """Of drawing nothing on the target of these runs."""
     share = finished["blank_hamming"].iloc[0] if len(finished) else 1
-    metrics = ALL_METRICS if finished["map_error"].notna().any() else METRICS
+    has_truth = "map_error" in finished and finished["map_error"].notna().any()
+    metrics = ALL_METRICS if has_truth else METRICS
     return {"blank_hamming": share, **{name: share if metric.blank is None else metric.blank
                                        for name, metric in metrics.items()}}
 

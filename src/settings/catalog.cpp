@@ -97,6 +97,9 @@ Settings resolve(const Settings& chosen) {
   // Pieces are fitted more finely than a paper's mesh can tell, and a search on that would undo it.
   if (searches_by_piece(resolved) && !chosen.has("local.search"))
     resolved.values["local.search"] = "none";
+  // The colours count the maps, whatever a method's default.
+  if (searches_by_piece(resolved) && resolved.has("run.maps") && !chosen.has("run.maps"))
+    resolved.values["run.maps"] = std::int64_t{0};
   if (const ObjectiveInfo* own = resolved.has("objective.metric")
                                      ? find_objective(resolved.text("objective.metric"))
                                      : nullptr) {

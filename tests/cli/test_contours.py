@@ -118,7 +118,7 @@ def test_the_tables_show_a_decode_settled_by_the_fifth_iteration(tmp_path, arabi
     assert by_iterations[4] == pytest.approx(by_iterations[-1], rel=0.03)
     assert by_linearity[-1] > 5 * by_linearity[1]
     said = encode(pictures, tmp_path / "code")
-    assert by_segment[2] == by_linearity[1] == round(said["mean_squared_error"], 3)
+    assert by_segment[3] == by_linearity[1] == round(said["mean_squared_error"], 3)
 
 
 @pytest.mark.parametrize("name", odd_shapes())

@@ -190,5 +190,7 @@ def test_the_state_of_a_python_method_in_format_1_extends(tmp_path):
     study = [ROOT / "examples/own_method.py", "study", tmp_path / "study.toml", "--set",
              "run.iterations=6", "-o"]
     assert "anew" not in python(*study, tmp_path / "out", "--extend").stderr
-    python(*study, tmp_path / "whole")
+    # The folder goes on with the values that settings added since then used to have.
+    python(*study, tmp_path / "whole", "--set", "image.frame=1", "--set",
+           "image.gradients=brightness")
     assert contents(tmp_path / "out/results.h5") == contents(tmp_path / "whole/results.h5")

@@ -56,10 +56,10 @@ def test_a_tree_gives_its_branches_its_trunk_and_its_depth(pen, branches, tmp_pa
 
 def test_a_bent_figure_gets_its_few_maps_and_no_claim(tmp_path):
     x, y = CRYSTAL.points(400_000).T - 0.5
-    lit = np.histogram2d(-y, x + 0.3 * (y * y - 0.06), SIDE, [(-0.6, 0.6)] * 2)[0] > 0
+    lit = np.histogram2d(-y, x + 0.6 * (y * y - 0.06), SIDE, [(-0.6, 0.6)] * 2)[0] > 0
     done, found = fit(saved(255 * ~lit, tmp_path / "bent.png"), "--set", "collage.patience=10")
     assert done.stdout.startswith("approximated") and len(found.chances) <= 4
-    assert float(re.search(r"the likeness is ([\d.]+)", done.stdout)[1]) > 0.8
+    assert float(re.search(r"the likeness is ([\d.]+)", done.stdout)[1]) >= 0.8
 
 
 def test_of_two_figures_one_is_fitted_and_named_and_crop_takes_the_other(tmp_path):

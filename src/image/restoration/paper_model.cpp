@@ -1,6 +1,7 @@
 #include "image/restoration/paper_model.hpp"
 
 #include <cmath>
+#include <map>
 
 #include "image/restoration/quantile.hpp"
 #include "image/restoration/tuning.hpp"
@@ -89,10 +90,11 @@ bool changes_color(const std::vector<BlockSurvey>& ring, const std::vector<Block
     for (const BlockSurvey& block : paper) levels.push_back(block.mean[channel]);
     drift = std::max(drift, quantile_of(levels, 0.9) - quantile_of(levels, 0.1));
   }
-  return drift >= kLeastColorDrift && std::ranges::none_of(paper, [&](const BlockSurvey& block) {
-           return static_cast<double>(std::ranges::count(paper, block.mean, &BlockSurvey::mean)) >=
-                  kFlatRing * static_cast<double>(ring.size());
-         });
+  std::map<Levels, std::size_t> blocks;
+  std::size_t most = 0;
+  for (const BlockSurvey& block : paper) most = std::max(most, ++blocks[block.mean]);
+  // An upright gradient is flat along a whole side, which is less than half of the ring.
+  return drift >= kLeastColorDrift && blocks.size() >= kLeastColorSteps && 2 * most < ring.size();
 }
 
 }  // namespace

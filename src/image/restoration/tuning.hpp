@@ -35,8 +35,9 @@ inline constexpr int kPaperBlocks = 20, kLeastBlock = 12;
 inline constexpr double kFlatRing = 0.25;
 /// and else uneven if the levels within a block, or between blocks, spread so far.
 inline constexpr double kLeastGrain = 10, kLeastDrift = 12;
-/// Or if one channel does by this much.
+/// Or if one channel does by this much, in more steps than a few panels would give.
 inline constexpr float kLeastColorDrift = 24;
+inline constexpr unsigned kLeastColorSteps = 8;
 /// Paper that is overexposed on one side is flat there, and must drift further.
 inline constexpr double kDriftBesideWhite = 40;
 /// No background spreads further within a block; a figure that fills the picture does.

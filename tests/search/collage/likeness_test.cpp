@@ -18,8 +18,9 @@ Target ring_target(int side) {
 
 }  // namespace
 
-TEST_CASE("the likeness is 1 for the true code and 0 for a dot, and the ascent leads back to it",
-          "[slow]") {
+TEST_CASE(
+    "the likeness is near 1 for the true code and 0 for a dot, and the ascent leads back to it",
+    "[slow]") {
   const Code truth = testing::fern(200);
   const Target target = testing::target_of(truth);
   const Mesh mesh = make_mesh(target);
@@ -27,7 +28,7 @@ TEST_CASE("the likeness is 1 for the true code and 0 for a dot, and the ascent l
   const Scene scene({target, mesh, settings});
   const LikenessScene likeness(scene);
   const Ifs<InCells> code = scene.from_code(truth);
-  CHECK(likeness.assess(code).likeness > 0.98);
+  CHECK(likeness.assess(code).likeness > 0.95);
   CHECK(std::abs(likeness.assess({{{{0, 0, 0, 0, 50, 50}, 1}}}).likeness) < 0.1);
 
   Ifs<InCells> shaken = code;

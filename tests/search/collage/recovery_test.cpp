@@ -160,6 +160,7 @@ TEST_CASE("run.maps fixes the number of maps, too few or too many", "[slow]") {
   const RunResult many = solve(picture, "run.maps=5");
   CHECK(few.code().maps.size() == 2);
   CHECK(few.findings.verdict == "approximated");
+  INFO(many.findings.reason);
   CHECK(many.code().maps.size() == 5);
   CHECK(many.findings.verdict == "recovered");
 }

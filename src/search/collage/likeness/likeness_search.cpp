@@ -3,7 +3,9 @@
 #include "search/collage/likeness/ascent.hpp"
 #include "search/collage/likeness/tiling.hpp"
 #include "search/collage/likeness/tuning.hpp"
+#include "search/collage/outline_search.hpp"
 #include "search/collage/shortening.hpp"
+#include "search/collage/verdict/closeness.hpp"
 
 namespace ifsfit::collage {
 namespace {
@@ -38,6 +40,11 @@ std::optional<Approximation> without_patches(const LikenessScene& scene, const I
   shorten_likeness(scene, found, drawings,
                    [&](const Approximation& shorter) { return shorter.likeness > least; });
   if (found.maps() + tuning::kFewestPatches > code.maps.size()) return {};
+  // Spare maps that the user asked for patch nothing, if the figure has a code without them.
+  const Scene& outline = scene.scene();
+  if (!outline.options.finds_maps() &&
+      closeness_of(outline, solution_of(outline, outline.to_code(found.code))) != Closeness::kRough)
+    return {};
   return found;
 }
 

@@ -208,10 +208,9 @@ std::optional<Tree> find_tree(const Scene& scene, const std::vector<Copy>& known
     Bits covered(kSamples, true);
     covered -= to_cover;
     const auto gain = [&](const Copy& copy) {
-      const double length = copy.map.contractivity();
-      const bool is_flat =
-          length * length > tuning::kMostBranchAspect * std::abs(copy.map.determinant());
-      return is_flat ? 0 : copy.gain(covered, tuning::kTwigSpillPrice);
+      return is_flat(copy.map, tuning::kMostBranchAspect)
+                 ? 0
+                 : copy.gain(covered, tuning::kTwigSpillPrice);
     };
     const auto best = std::ranges::max_element(copies, {}, gain);
     if (best == copies.end() || gain(*best) < tuning::kLeastBranchGain * kSamples) break;

@@ -17,6 +17,11 @@ struct Tree {
   Stroke trunk;
 };
 
+/// Whether the map stretches more than `aspect` times as much one way as the other.
+inline bool is_flat(const SceneMap& map, double aspect) {
+  return map.contractivity() * map.contractivity() > aspect * std::abs(map.determinant());
+}
+
 /// Whether nearly all of the figure is one connected piece.
 bool hangs_together(const Scene& scene);
 

@@ -62,9 +62,8 @@ Ifs<InCells> code_of(const Scene& scene, const Tree& tree) {
 std::optional<Solution> as_tree(const Scene& scene, const Ifs<InCells>& code,
                                 std::int64_t& drawings) {
   const SceneMap& last = code.maps.back().affine;
-  const double length = last.contractivity();
   if (code.maps.size() < 3 || code.maps.size() > tuning::kMostBranches + 1 ||
-      !(length * length > tuning::kTrunkAspect * std::abs(last.determinant())))
+      !is_flat(last, tuning::kTrunkAspect))
     return {};
   Solution best,
       trial{code, {.points = first_sampling(scene).points, .dot_size = trunk_width(scene, last)}};
@@ -84,6 +83,10 @@ std::optional<Solution> as_tree(const Scene& scene, const Ifs<InCells>& code,
 
 bool tree_is_evidence(const Scene& scene, const Solution& tree) {
   if (tree.match.stray[0] > tuning::kMostTreeStray) return false;
+  // Flat branches can trace any few strokes.
+  for (std::size_t m = 0; m + 1 < tree.maps(); ++m) {
+    if (is_flat(tree.code.maps[m].affine, tuning::kMostBranchAspect)) return false;
+  }
   // An attractor with a stem is a tree without end, whose deepest stages all look alike.
   return std::ranges::all_of(std::array{tree.sampling.rounds - 1, 0}, [&](int other) {
     Solution changed{tree.code, other > 0 ? tree.sampling : first_sampling(scene)};
