@@ -57,7 +57,8 @@ def test_each_changed_token_changes_the_code_or_gets_a_message(tmp_path, name):
 
 
 def test_each_changed_token_of_a_flames_transforms_does_too(tmp_path):
-    text = ("(flame)(xform weight='.3' linear='1' coefs='.5 .2 .1 .4 1 2' post='.9 .1 .2 .8 .5 .6'/)"
+    text = ("(flame)(xform weight='.3' linear='1' coefs='.5 .2 .1 .4 1 2' "
+            "post='.9 .1 .2 .8 .5 .6'/)"
             "(xform weight='.7' linear='.5' coefs='.3 .1 .2 .6 3 4'/)(/flame)")
 
     def read_flame(one):
