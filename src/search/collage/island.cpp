@@ -81,8 +81,7 @@ Island::Island(const Scenes& scenes, IslandContext& island, Aim aim)
 
 void Island::advance() {
   const Turns turns = turns_in(state_, ++iteration_);
-  const bool is_confirmed = density_ && density_->best().confirmed;
-  if (turns.outline && !outline_.finished() && !is_confirmed) outline_.advance();
+  if (turns.outline && !outline_.finished() && outline_may_help()) outline_.advance();
   if (turns.density && DensitySearch::can_serve(scene_.options) && !density().finished())
     density_->advance();
   hand_over();
@@ -90,6 +89,14 @@ void Island::advance() {
   if (turns.likeness && situation().wants_likeness) likeness().advance(outline_.best().code);
   update_answer();
   state_ = next_state(state_, situation());
+}
+
+/// Once the density is explained, only an outline that is sharp or already close can add to it.
+bool Island::outline_may_help() const {
+  if (density_ && density_->best().confirmed) return false;
+  if (!density_ || !density_->best().explained) return true;
+  const bool is_sharp = scenes_.kind() == PictureKind::kShaded && !scenes_.is_blurred();
+  return !density_leads_ || is_sharp || outline_is(Closeness::kClose);
 }
 
 /// Closeness counts only where the outline has the detail to be evidence.
@@ -173,7 +180,7 @@ void Island::hand_over() {
                                                                   : Closeness::kRough);
   }
   const DensitySearch::Best& density = density_->best();
-  const bool outline_runs = turns_in(state_, iteration_).outline && !density.confirmed;
+  const bool outline_runs = turns_in(state_, iteration_).outline && outline_may_help();
   if (outline_runs && density.rank() < tuning::kHandOverProgress * handed_density_) {
     handed_density_ = density.rank();
     outline_.consider(scenes_.density().to_code(density.solution.model.code));

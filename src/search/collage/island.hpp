@@ -50,6 +50,7 @@ class Island : public Method {
 
   Tier outline_tier() const;
   Tier density_tier() const;
+  bool outline_may_help() const;
   bool outline_is(Closeness least) const;
   Situation situation() const;
   DensitySearch& density();
