@@ -66,13 +66,14 @@ std::unique_ptr<const LoneFigure> LoneFigure::of(const Scene& whole) {
   const Bitmap& lit = pyramid.search_level().lit;
   const Level& coarse = pyramid.levels.back();
   const int times = static_cast<int>(1 / coarse.zoom);
+  const Bitmap near_paper = lit.inverted().dilated(1);
   Box chosen;
   std::int64_t most = 0;
   for (const Blob& group : farthest_groups(coarse.lit)) {
     const auto [left, low, right, high] = group.box;
     const Box box = Box{times * left, times * low, times * right, times * high} &
                     Box::of({lit.width, lit.height});
-    Bitmap own(lit.width, lit.height), edge = lit.inverted().dilated(1);
+    Bitmap own(lit.width, lit.height), edge = near_paper;
     for_each_pixel(box, [&](int x, int y) { own.set(x, y); });
     edge &= own &= lit;
     const std::int64_t detail = count_detail(own, edge, edge.count());

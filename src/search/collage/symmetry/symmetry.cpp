@@ -97,8 +97,7 @@ std::vector<SceneMap> collage_of_spiral(const Scene& scene, CoverSearch& cover, 
   return maps;
 }
 
-}  // namespace
-
+/// After how many times a map is the identity; 0 if it is no pure turn.
 int order_of(const Scene& scene, const SceneMap& map) {
   if (map.determinant() < tuning::kTurnArea) return 0;
   SceneMap power = map;
@@ -110,6 +109,8 @@ int order_of(const Scene& scene, const SceneMap& map) {
   }
   return 0;
 }
+
+}  // namespace
 
 std::vector<std::vector<SceneMap>> propose_slow_collages(const Scene& scene, CoverSearch& cover,
                                                          bool allows_turns, Random& random) {

@@ -4,9 +4,6 @@
 
 namespace ifsfit::collage {
 
-/// After how many times a map is the identity; 0 if it is no pure turn.
-int order_of(const Scene& scene, const SceneMap& map);
-
 /// Collages with one map that hardly contracts: a slow spiral's or, if `allows_turns`, a pure turn.
 ///
 /// The cover search must shun such maps, since any near-symmetry of the figure would cover it and

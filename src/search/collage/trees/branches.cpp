@@ -21,11 +21,6 @@ Place along(Place from, Place to, double share) {
   return {from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)};
 }
 
-bool is_set(const Bitmap& cells, Place at) {
-  return at.x >= 0 && at.y >= 0 && at.x < cells.width && at.y < cells.height &&
-         cells.at(static_cast<int>(at.x), static_cast<int>(at.y));
-}
-
 std::vector<cv::Point2f> centers_of(const Bitmap& cells) {
   std::vector<cv::Point2f> centers;
   for (const int cell : cells.members()) {

@@ -26,9 +26,7 @@ int trunk_width(const Scene& scene, const SceneMap& flat) {
     for (const int side : {-1, 1}) {
       for (int off = 0;; ++off, ++width) {
         const double x = middle.x - side * off * v / length, y = middle.y + side * off * u / length;
-        if (!(x >= 0 && y >= 0 && x < lit.width && y < lit.height) ||
-            !lit.at(static_cast<int>(x), static_cast<int>(y)))
-          break;
+        if (!is_set(lit, {x, y})) break;
       }
     }
     if (width > 0) narrowest = std::min(narrowest, width);
