@@ -33,8 +33,8 @@ PictureSource::PictureSource(const py::object& given) {
     return;
   }
   const auto extents = given.attr("shape").cast<std::vector<std::size_t>>();
-  Samples samples = samples_shaped({extents.begin(), extents.end()});
   const auto type = given.attr("dtype").attr("name").cast<std::string>();
+  Samples samples = samples_shaped(extents, type == "bool");
   if (type == "uint8") {
     picture_ = picture_of_bytes(Bytes8::of(given), samples);
     return;

@@ -1,15 +1,51 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+// A shared file system fails now and then, so an operation whose error may pass is tried again. If
+// it still fails, it throws std::system_error with the path and the cause. An error is never taken
+// to mean that a file is absent, or a folder empty.
+
 namespace ifsfit {
 
-/// Throws InputError if the file is missing, unreadable or larger than `max_bytes`.
+/// Whether trying again may help after this errno, as after ESTALE or EIO.
+bool may_pass(int error);
+
+/// For a file that the user has named. Throws InputError if it is missing, forbidden or larger than
+/// `max_bytes`.
 std::string read_file(const std::filesystem::path& path, std::size_t max_bytes);
+/// Nothing if there is no such file.
+std::optional<std::string> read_if_there(const std::filesystem::path& path);
+
+struct FileStatus {
+  bool is_folder = false;
+  bool is_regular = false;
+  std::uint64_t bytes = 0;
+  std::uint64_t inode = 0;
+};
+
+/// Of what the path leads to. Nothing if there is no such file.
+std::optional<FileStatus> status_of(const std::filesystem::path& path);
+inline bool is_there(const std::filesystem::path& path) { return status_of(path).has_value(); }
+inline bool is_folder(const std::filesystem::path& path) {
+  return status_of(path).value_or(FileStatus()).is_folder;
+}
+
+struct FolderEntry {
+  std::string name;
+  bool is_plain_file = false;  ///< False where the listing does not tell.
+};
+
+/// Unordered, with hidden ones. A missing folder has none.
+std::vector<FolderEntry> entries_of(const std::filesystem::path& folder);
+/// The same without hidden ones.
+std::vector<std::string> names_in(const std::filesystem::path& folder);
 
 /// Whether a written file is on the disk, or may still be lost or spoilt in a crash of its node.
 enum class Durability { kSynced, kCached };
@@ -25,6 +61,8 @@ class PendingFile {
   const std::filesystem::path& temporary() const { return temporary_; }
   /// Starts writing what the temporary file has so far to the disk, so that `commit` waits less.
   void begin_syncing() const;
+  /// Makes `commit` give the file this name instead, on the same file system.
+  void redirect(std::filesystem::path path) { path_ = std::move(path); }
   /// Renames the temporary file.
   void commit(Durability durability = Durability::kSynced);
 
@@ -33,16 +71,25 @@ class PendingFile {
   std::filesystem::path temporary_;
 };
 
-/// Replaces the file atomically. Throws std::system_error, and leaves the old file, on failure.
+/// Replaces the file atomically. On failure the old file stays.
 void write_file(const std::filesystem::path& path, std::string_view content,
                 Durability durability = Durability::kSynced);
+/// Writes over the start of the file, which is created if need be. It is cheaper than `write_file`,
+/// and suits a short text that always has the same length.
+void write_in_place(const std::filesystem::path& path, std::string_view content);
+
+/// Returns false if there is no file `from`.
+bool move_file(const std::filesystem::path& from, const std::filesystem::path& to);
+/// Does nothing if there is no such file.
+void remove_file(const std::filesystem::path& path);
+/// The same for a file that does no harm if it stays. Never throws.
+void discard_file(const std::filesystem::path& path);
+/// With its parents. Does nothing if it is there.
+void create_folder(const std::filesystem::path& folder);
 
 /// Deletes the temporary files of writers that are known to have died, which are this machine's.
 /// If no other job seems to be at work, as `alone` says, others' go too once they are a day old.
 void remove_pending_files(const std::filesystem::path& folder, bool alone);
-
-/// The names in a folder, unordered and without hidden ones. A missing folder has none.
-std::vector<std::string> names_in(const std::filesystem::path& folder);
 
 /// Throws InputError unless `path` can be written, and is new or may be overwritten.
 void require_writable(const std::filesystem::path& path, bool overwrite);

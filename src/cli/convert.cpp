@@ -1,6 +1,7 @@
 #include "base/files.hpp"
 #include "cli/setting_options.hpp"
 #include "ifs/formats/code_text.hpp"
+#include "ifs/framing.hpp"
 #include "ifsfit/ifs/code_file.hpp"
 
 namespace ifsfit::cli {
@@ -10,7 +11,7 @@ int run_convert(const Arguments& arguments) {
   const Code code = given_code(arguments);
   const std::string output = arguments.text("OUT");
   require_writable(output, arguments.has("--overwrite"));
-  write_code(output, code);
+  write_code(output, shows_canvas(output) ? framed(code) : code);
   if (const auto warning = export_warning(output, code)) warn(*warning);
   return kDone;
 }

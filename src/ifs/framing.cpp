@@ -69,10 +69,10 @@ Code moved(Code code, const Affine& change) {
   return code;
 }
 
-Code framed(const Code& code) {
+Framing frame_for(const Code& code) {
   constexpr int kSide = 600;
   constexpr double kMargin = 0.03;
-  if (has_canvas(code)) return code;
+  if (has_canvas(code)) return {code.canvas, {1, 0, 0, 1, 0, 0}};
   const Bounds bounds = bounds_of(code, sample_attractor(code));
   const double extent = std::max(bounds.width(), bounds.height());
   const Point centre = bounds.centre();
@@ -84,8 +84,15 @@ Code framed(const Code& code) {
   };
   const Size canvas =
       is_point ? Size{kSide, kSide} : Size{pixels(bounds.width()), pixels(bounds.height())};
-  Code result = moved(code, {scale, 0, 0, scale, 0.5 * canvas.width / kSide - scale * centre.x,
-                             0.5 * canvas.height / kSide - scale * centre.y});
+  return {canvas,
+          {scale, 0, 0, scale, 0.5 * canvas.width / kSide - scale * centre.x,
+           0.5 * canvas.height / kSide - scale * centre.y}};
+}
+
+Code framed(const Code& code) {
+  if (has_canvas(code)) return code;
+  const auto [canvas, change] = frame_for(code);
+  Code result = moved(code, change);
   result.canvas = canvas;
   return result;
 }

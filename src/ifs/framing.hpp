@@ -28,6 +28,15 @@ Bounds bounds_of(const Code& code, std::span<const Point> sample);
 /// The code whose attractor is this one's image under `change`, which must have an inverse.
 Code moved(Code code, const Affine& change);
 
+/// A canvas, and the map that brings an attractor onto it.
+struct Framing {
+  Size canvas;
+  Affine change;
+};
+
+/// The code's own canvas if it has one; else one of the attractor's shape.
+Framing frame_for(const Code& code);
+
 /// The code itself if it has a canvas; else moved and scaled onto one of the attractor's shape.
 Code framed(const Code& code);
 

@@ -24,19 +24,6 @@ InputError blame(const StudyFile& study, const std::string& cause) {
                   : InputError(study.path.string() + ": " + cause);
 }
 
-/// `earlier` counts those of the grids before it, for the limit.
-std::size_t count_combinations(const StudyFile& study, const SweepGrid& grid, std::size_t earlier) {
-  std::size_t count = 1;
-  for (const Sweep& sweep : grid) {
-    count *= sweep.values.size();
-    if (earlier + count > kMaxCombinations) {
-      throw blame(study, fmt::format("with {}, the sweep is over the limit of {} combinations",
-                                     sweep.name, kMaxCombinations));
-    }
-  }
-  return count;
-}
-
 Configuration configure(const StudyFile& study, const Settings& chosen) {
   Configuration configuration{resolve(study.anchored(chosen))};
   Settings& resolved = configuration.settings;
@@ -77,10 +64,8 @@ Configuration combine(const StudyFile& study, const SweepGrid& grid, std::size_t
 std::vector<Configuration> expand(const StudyFile& study) {
   std::vector<Configuration> configurations;
   std::set<std::string> seen;
-  std::size_t combinations = 0;
   for (const SweepGrid& grid : study.grids) {
-    const std::size_t count = count_combinations(study, grid, combinations);
-    combinations += count;
+    const std::size_t count = combinations_of(grid);
     for (std::size_t combination = 0; combination < count; ++combination) {
       Configuration configuration = combine(study, grid, combination, count);
       if (seen.insert(to_json(configuration.settings)).second)

@@ -218,6 +218,7 @@ PlannedStudy plan_study(const StudyOptions& options, Ranks& ranks, const Warn& w
     study.file = read_study(options.file, options.overrides);
     study.file.former_defaults = folder.former_defaults();
     study.plan = draft_plan(study.file, warnings);
+    warnings.insert(warnings.begin(), study.file.warnings.begin(), study.file.warnings.end());
     std::optional<Plan> stored = options.part.number > 0 ? folder.sound_plan() : std::nullopt;
     study.is_stored = stored && still_holds(*stored, study.plan, study.file, options.part);
     if (study.is_stored) study.plan = std::move(*stored);

@@ -1,13 +1,12 @@
 #include "study/study_file.hpp"
 
 #include <fmt/format.h>
-#include <glob.h>
 
 #include <algorithm>
-#include <memory>
 #include <numeric>
 #include <set>
 
+#include "base/file_pattern.hpp"
 #include "base/text.hpp"
 #include "settings/catalog.hpp"
 #include "settings/config_file.hpp"
@@ -36,33 +35,6 @@ void transfer_path(Archive& archive, fs::path& path) {
 }
 
 Setting seed_count() { return Setting::integer(kSeeds, 1, 1, kMaxStudyRuns, ""); }
-
-std::set<std::string> glob_of(const std::string& pattern) {
-  glob_t found{};
-  const std::unique_ptr<glob_t, void (*)(glob_t*)> release(&found, globfree);
-  glob(pattern.c_str(), GLOB_NOSORT, nullptr, &found);
-  return {found.gl_pathv, found.gl_pathv + found.gl_pathc};  // by bytes, not by the locale
-}
-
-/// The files that `pattern` matches from `folder`, whose own name is no pattern. Every part of a
-/// job array comes here, so this asks the file system about no single picture.
-std::vector<std::string> matches(const fs::path& folder, const std::string& pattern) {
-  std::error_code unknown;
-  if (pattern.find_first_of("*?[\\") == std::string::npos || fs::exists(folder / pattern, unknown))
-    return {pattern};
-  const std::string prefix = fs::path(pattern).is_absolute() ? "" : (folder / "").string();
-  std::string escaped;
-  for (const char letter : prefix) {
-    if (std::string_view("*?[]\\").find(letter) != std::string_view::npos) escaped += '\\';
-    escaped += letter;
-  }
-  const std::set<std::string> folders = glob_of(escaped + pattern + "/");
-  std::vector<std::string> names;
-  for (const std::string& path : glob_of(escaped + pattern)) {
-    if (!folders.contains(path + "/")) names.push_back(path.substr(prefix.size()));
-  }
-  return names;
-}
 
 /// Catches a misspelt [study] or [sweep], for which the nearest setting would be a poor hint.
 void refuse_near_miss(const std::string& name, const std::vector<Setting>& settings) {
@@ -142,8 +114,10 @@ class Reader {
     const std::vector<SettingValue> values = checked_values(entry, find_setting(name));
     if (!entry.is_list) study_.fixed.values[name] = values.front();
     for (SweepGrid& grid : study_.grids) {
+      combinations_ -= combinations_of(grid);
       std::erase_if(grid, [&](const Sweep& sweep) { return sweep.name == name; });
-      if (entry.is_list) grid.push_back({name, values});
+      combinations_ += combinations_of(grid);
+      if (entry.is_list) add_sweep(grid, {name, values});
     }
   }
 
@@ -153,8 +127,8 @@ class Reader {
   void read(const ConfigEntry& entry) {
     if (entry.name == kTargets) return read_targets(entry, study_.path.parent_path());
     if (entry.name == kSeeds) return read_seeds(entry);
-    study_.grids.resize(std::max(study_.grids.size(), entry.grid + 1));
-    if (entry.name == kGridEntry) return;
+    for (; study_.grids.size() <= entry.grid; ++combinations_) study_.grids.emplace_back();
+    if (entry.name == kGridEntry) return require_few_combinations("this grid");
     const bool swept = entry.name.starts_with(kSweep);
     if (!swept) refuse_near_miss(entry.name, known_);
     const Setting setting = find_setting(entry.name.substr(swept ? kSweep.size() : 0));
@@ -168,12 +142,25 @@ class Reader {
     if (overridden_.contains(setting.name)) return;
     std::vector<SettingValue> values = checked_values(entry, setting);
     if (swept) {
-      study_.grids[entry.grid].push_back({setting.name, std::move(values)});
+      add_sweep(study_.grids[entry.grid], {setting.name, std::move(values)});
       study_.lines[setting.name] = entry.line;
     } else {
       study_.fixed.values[setting.name] = values.front();
       study_.lines.try_emplace(setting.name, entry.line);
     }
+  }
+
+  /// The limit is checked sweep by sweep, so that a short file cannot fill the memory with ranges.
+  void add_sweep(SweepGrid& grid, Sweep sweep) {
+    combinations_ += combinations_of(grid) * (sweep.values.size() - 1);
+    require_few_combinations(sweep.name);
+    grid.push_back(std::move(sweep));
+  }
+
+  void require_few_combinations(const std::string& latest) const {
+    if (combinations_ <= kMaxCombinations) return;
+    throw InputError(fmt::format("with {}, the sweep is over the limit of {} combinations", latest,
+                                 kMaxCombinations));
   }
 
   std::vector<SettingValue> checked_values(const ConfigEntry& entry, const Setting& setting) {
@@ -209,7 +196,7 @@ class Reader {
       line_ = line;
       const auto pattern =
           std::get<std::string>(Setting::text(kTargets, "", {}, "").checked(value));
-      const std::vector<std::string> names = matches(folder, pattern);
+      const std::vector<std::string> names = files_matching(folder, pattern, study_.warnings);
       if (names.empty()) throw InputError("there is no file " + (folder / pattern).string());
       for (const std::string& name : names) {
         if (seen.insert(name).second) study_.pictures.push_back({folder / name, name, line});
@@ -223,10 +210,17 @@ class Reader {
   const std::vector<Setting> known_ = all_settings();
   std::set<std::string> overridden_;
   StudyFile study_;
+  std::size_t combinations_ = 1;  // of all grids so far
   int line_ = 0;
 };
 
 }  // namespace
+
+std::size_t combinations_of(const SweepGrid& grid) {
+  std::size_t count = 1;
+  for (const Sweep& sweep : grid) count *= sweep.values.size();
+  return count;
+}
 
 void PictureFile::transfer(Archive& archive) {
   transfer_path(archive, path);

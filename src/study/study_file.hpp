@@ -21,6 +21,8 @@ struct Sweep {
 /// Every combination of its sweeps is a configuration. None is of run.seed, which gives the seeds.
 using SweepGrid = std::vector<Sweep>;
 
+std::size_t combinations_of(const SweepGrid& grid);
+
 struct PictureFile {
   std::filesystem::path path;
   std::string listed;  ///< As the study file would list it.
@@ -38,6 +40,7 @@ struct StudyFile {
   Settings former_defaults;  ///< Those of the release that began the study's folder.
   std::vector<SweepGrid> grids = std::vector<SweepGrid>(1);  ///< At least one, which may be empty.
   std::map<std::string, int> lines;  ///< Of the settings that come from the file.
+  std::vector<std::string> warnings;
 
   /// The names of all swept settings, in the order of their first mention.
   std::vector<std::string> swept() const;

@@ -33,11 +33,6 @@ struct StoredTarget {
   }
 };
 
-bool is_there(const fs::path& path) {
-  std::error_code unknown;
-  return fs::exists(path, unknown);
-}
-
 std::set<std::string_view> id_set(const Plan& plan) { return {plan.ids.begin(), plan.ids.end()}; }
 
 }  // namespace

@@ -1,4 +1,5 @@
 """One code in each of the forms that people paste, with the numbers that it must give."""
+import csv
 import io
 import json
 import math
@@ -106,6 +107,7 @@ def test_scales_and_angles(tmp_path, header, unit):
 
 @pytest.mark.parametrize("given, taken, word", [
     ([0.5, 0.625, 1], [0.5, 0.125, 0.375], "cumulative"),
+    ([0, 0.25, 0.75], [0, 0.25, 0.75], "lower bounds"),
     # Running sums -0.25, 0.25, 1: the first never reaches a number from 0 to 1.
     ([-0.25, 0.5, 0.75], [0, 0.25, 0.75], "negative"),
     ([0.5, -0.25, 0.25], [0.5, 0, 0.5], "negative"),
@@ -182,3 +184,56 @@ def test_more_maps_than_fractint_loads_get_a_warning(tmp_path, maps, warns):
                                              ","))
     told = ifsfit("convert", tmp_path / "many.csv", tmp_path / "many.ifs").stderr
     assert ("Fractint loads at most 63" in told) == warns
+
+
+@pytest.mark.parametrize("call", [
+    "matrix({})", "transform: matrix({});", "new DOMMatrix([{}])", "ctx.transform({})",
+    "cairo.Matrix({})", "ctx.setTransform({})", "w = matrix(c({}), nrow=2)"])
+def test_a_call_that_lists_by_columns_is_refused_and_its_cure_works(tmp_path, call):
+    by_columns = [[a, c, b, d, e, f] for a, b, c, d, e, f in BARE]
+    text = "".join(call.format(", ".join(map(str, row))) + "\n" for row in by_columns)
+    assert "header a c b d e f" in convert(tmp_path, text, status=2)[0]
+    assert convert(tmp_path, "a c b d e f\n" + lines(by_columns))[1][:, :6].tolist() == BARE
+
+
+@pytest.mark.parametrize("text", [f"np.matrix({BARE})", f"Matrix({BARE})",
+                                  "".join(f"np.matrix({row})\n" for row in BARE)])
+def test_a_matrix_of_rows_is_read(tmp_path, text):
+    assert convert(tmp_path, text)[1][:, :6].tolist() == BARE
+
+
+@pytest.mark.parametrize("separator", ",;\t| ")
+@pytest.mark.parametrize("note", ["stem\n(main)", 'a "big"\r\n\r\none', "1,2\n3;4", "# 1", "x ; y",
+                                  "see\n# below // it"])
+def test_a_quoted_cell_may_hold_anything_in_any_place(tmp_path, separator, note):
+    for row, column in [(0, 0), (1, 0), (1, 4), (2, 7), (3, 7), (3, 0)]:
+        table = [[*cells[:column], "name", *cells[column:]] for cells in ["abcdefp", *ROWS]]
+        table[row][column] = note if row else "the\nname"
+        file = io.StringIO()
+        csv.writer(file, delimiter=separator, quoting=csv.QUOTE_NONNUMERIC).writerows(table)
+        told, rows = convert(tmp_path, file.getvalue(), "code.csv")
+        assert (told, rows.tolist()) == ("", ROWS)
+
+
+SUMS = np.sum(ROWS, axis=0).tolist()
+NAMED = "name,a,b,c,d,e,f,p\n" + lines(ROWS, ",", "map,")
+
+
+@pytest.mark.parametrize("content, cause", [
+    (NAMED + lines([SUMS], ",", "Total,"), "line 5: this is a row of totals"),
+    (NAMED + ",,,,,,,1\n", "line 5: this is a row of totals"),
+    (NAMED.replace("map", '"a\nb"') + "Sum:,,,,,,,1\n", "line 8: this is a row of totals"),
+    (lines([*ROWS, SUMS]), "the totals of the others"),
+    (NAMED + lines([SUMS], ",", ","), "the totals of the others"),
+    (NAMED.replace("map", '"'), "line 2: a quote opens here"),
+    (NAMED.replace("map", '"stem', 1), "line 2: a quote opens here"),
+    ("a,b,c,d,e,f,cumulative\n" + lines([[*r, p] for r, p in zip(BARE, [0, 0.5, 0.8])], ","),
+     "lower bounds")])
+def test_totals_stray_quotes_and_lower_bounds_are_named(tmp_path, content, cause):
+    assert cause in convert(tmp_path, content, status=2)[0]
+
+
+def test_a_map_that_is_the_sum_of_the_others_is_read_with_a_warning(tmp_path):
+    maps = [[0.25, 0, 0, 0.25, 0, 1], [0.25, 0, 0, 0.25, 1, 0], [0.5, 0, 0, 0.5, 1, 1]]
+    told, rows = convert(tmp_path, lines(maps))
+    assert "row of totals" in told and rows[:, :6].tolist() == maps

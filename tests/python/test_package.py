@@ -150,3 +150,31 @@ def test_there_is_one_version():
     version = (ROOT / "version.txt").read_text().strip()
     assert ifsfit.__version__ == version and program("--version").stdout == f"ifsfit {version}\n"
     assert python("-m", "ifsfit", "--version").stdout == f"ifsfit {version}\n"
+
+
+@pytest.mark.parametrize("name", ["code.json", "code.flam3", "code.ifs", "code.csv"])
+def test_a_code_without_a_canvas_is_written_as_it_is(tmp_path, name):
+    rows = [[0.5, 0.1, 0, 0.5, 0.1, 0.1, 0.25], [0.5, 0, -0.2, 0.5, 3, 0.1, 0.75]]
+    ifsfit.write_code(tmp_path / name, rows)
+    again = ifsfit.read_code(tmp_path / name)
+    assert again.code.tolist() == rows and again.canvas is None
+    assert (ifsfit.render(tmp_path / name) == ifsfit.render(rows)).all()
+
+
+def test_a_list_of_points_is_refused_and_the_manuals_two_lines_make_a_picture_of_it(tmp_path):
+    corners, points = np.array([[0, 0], [4, 0], [1.2, 3.6]]), [np.zeros(2)]
+    for corner in np.random.default_rng(1).integers(3, size=200_000):
+        points.append((points[-1] + corners[corner]) / 2)
+    points = np.array(points)
+    for given in (points, points.T, points[:, None], (50 * points).astype(np.uint8),
+                  np.c_[points, points[:, 0]]):
+        np.save(tmp_path / "points.npy", given)
+        for picture in (given, tmp_path / "points.npy"):
+            with pytest.raises(ifsfit.InputError, match="list of points"):
+                ifsfit.fit(picture)
+    manual = (ROOT / "docs/pictures.md").read_text().split("### Lists of points")[1].split("##")[0]
+    names = {"np": np, "points": points}
+    exec("\n".join(line.strip() for line in manual.splitlines() if line.startswith("    ")), names)
+    rows, columns = np.nonzero(names["picture"])
+    assert columns[rows.argmin()] / 400 == pytest.approx(0.31, abs=0.01)  # the apex is at the top
+    assert len(ifsfit.fit(names["picture"]).code) == 3

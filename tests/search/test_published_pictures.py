@@ -1,5 +1,6 @@
 """The default solver on what people publish: trees, bent plants, scenes and animations."""
 import re
+import struct
 import sys
 
 import numpy as np
@@ -121,3 +122,38 @@ def test_an_animation_gives_its_last_full_frame_or_the_one_asked_for(name, style
     assert "animation" not in fit(path, *options, "--set", "image.frame=3")[0].stderr
     assert (mask() == frames[2]).all()
     assert "5 frames can be read" in fit(path, "--set", "image.frame=6", status=2)[0].stderr
+
+
+def frame_mask(path, frame):
+    fit(path, "--iterations", 0, "--clutter", "keep", "--background", "#ffffff", "--set",
+        f"image.frame={frame}")
+    return np.asarray(Image.open(path.parent / "mask.png").convert("L")) == 0
+
+
+def gif_frame(lit, left, table):
+    """Cleared to the background afterwards. Each pixel follows a clear code, so all have 8 bits."""
+    pixels = b"".join(bytes([128, value]) for value in lit.astype(int).flat) + bytes([129])
+    blocks = [pixels[at:at + 255] for at in range(0, len(pixels), 255)]
+    return (b"!\xf9\x04\x08\0\0\0\0," + struct.pack("<4HB", left, 0, *lit.shape[::-1], 0x80) + table
+            + b"\x07" + b"".join(bytes([len(block)]) + block for block in blocks) + b"\0")
+
+
+def test_a_gif_is_cleared_to_the_background_of_its_global_table(tmp_path):
+    white, black = b"\xff" * 3, b"\0" * 3
+    first, second = np.zeros((40, 40), bool), np.zeros((40, 20), bool)
+    first[:9, :9] = second[20:30, 5:15] = True
+    (tmp_path / "a.gif").write_bytes(
+        b"GIF89a" + struct.pack("<2H3B", 40, 40, 0x80, 1, 0) + black + white
+        + gif_frame(first, 0, white + black) + gif_frame(second, 20, white + black) + b";")
+    assert (frame_mask(tmp_path / "a.gif", 1) == first).all()
+    for frame in (2, 0):
+        assert (frame_mask(tmp_path / "a.gif", frame) == np.pad(second, [(0, 0), (20, 0)])).all()
+
+
+def test_a_default_image_outside_the_animation_is_no_frame(tmp_path):
+    frames = [FERN.visits(96, points) > 0 for points in (30_000, 300, 3000)]
+    default, *others = (Image.fromarray(np.uint8(255 * ~lit)).convert("RGBA") for lit in frames)
+    default.save(tmp_path / "a.png", save_all=True, append_images=others, default_image=True)
+    for frame in (1, 2):
+        assert (frame_mask(tmp_path / "a.png", frame) == frames[frame]).all()
+    assert "2 frames can be" in fit(tmp_path / "a.png", "--set", "image.frame=3", status=2)[0].stderr

@@ -1,11 +1,13 @@
 """Ranges, grids, stopping rules, extending and joining."""
 import csv
 import json
+import resource
 import shutil
 
 import h5py
 import numpy as np
 import pytest
+from PIL import Image
 
 from program import ROOT, contents, ifsfit, only_run
 from studies import ENDLESS, TINY, as_options, files, summary, write_study
@@ -217,3 +219,33 @@ def test_a_value_that_is_overridden_need_not_be_known(fern, tmp_path):
     study = study_of(tmp_path, fern, '[sweep]\n"run.method" = ["theirs", "bat"]\n')
     assert "theirs" in ifsfit("study", study, "-o", tmp_path, "--dry-run", status=2).stderr
     assert len(planned(study, "--set", "run.method=[ga-pso,collage]")) == 2
+
+
+@pytest.mark.parametrize("pattern, found", [
+    ("data/**/*.png", ["top", "middle", "deep"]), ("**/d*.png", ["deep"]),
+    ("data/**", ["top", "middle", "deep"]), ("data/**/y/**/*.png", ["deep"]),
+    ("data/*/*.png", ["middle"]), ("data/**.png", ["top"])])
+def test_two_stars_reach_any_depth(fern, tmp_path, pattern, found):
+    (tmp_path / "data/x/y").mkdir(parents=True)
+    (tmp_path / "data/.hidden").mkdir()
+    (tmp_path / "data/x/y/loop").symlink_to(tmp_path / "data")
+    for turn, name in enumerate(["top", "x/middle", "x/y/deep", ".hidden/draft"]):
+        Image.open(fern).rotate(90 * turn).save(tmp_path / f"data/{name}.png")
+    done = ifsfit("study", write_study(tmp_path / "study.toml", [pattern], 1, TINY), "-o", tmp_path,
+                  "--dry-run")
+    assert [row.split(".png")[0] for row in done.stdout.splitlines()[1:-1]] == found
+    assert ("** acts as *" in done.stderr) == ("**." in pattern)
+
+
+def test_the_limit_on_combinations_is_met_at_the_line_that_passes_it(fern, tmp_path):
+    study = study_of(tmp_path, fern, '[[sweep]]\n"run.iterations" = {from = 1, to = 9000}\n' * 500)
+    assert "study.toml:12: with run.iterations, the sweep is over the limit" in ifsfit(
+        "study", study, "-o", tmp_path, status=2, preexec_fn=limit_memory).stderr
+    study = study_of(tmp_path, fern, '[[sweep]]\n"run.mesh" = 9\n' * 5000)
+    assert "over the limit of 10000" in ifsfit(
+        "study", study, "-o", tmp_path, "--set", "run.iterations={from = 1, to = 9000}", status=2,
+        preexec_fn=limit_memory).stderr
+
+
+def limit_memory():
+    resource.setrlimit(resource.RLIMIT_DATA, (100 << 20, 100 << 20))

@@ -23,7 +23,7 @@ CodeReading read_code_with_warnings(const std::filesystem::path& path,
                                     const std::string& entry = "");
 
 /// Writes atomically, in the format of the extension: .json, .ifs, .csv, or .flam3, .flame or .xml
-/// for flam3.
+/// for flam3. The maps are never moved or scaled, also where the code has no canvas.
 void write_code(const std::filesystem::path& path, const Code& code);
 
 }  // namespace ifsfit

@@ -19,6 +19,10 @@ std::string extension_of(const std::filesystem::path& path) {
   return lower_case(path.extension().string());
 }
 
+bool is_flame_extension(const std::string& extension) {
+  return extension == ".flam3" || extension == ".flame" || extension == ".xml";
+}
+
 template <class Work>
 auto naming_file(const std::filesystem::path& path, const Work& work) {
   try {
@@ -52,14 +56,16 @@ void write_code(const std::filesystem::path& path, const Code& code) {
   require_usable(code);
   const std::string extension = extension_of(path);
   const std::string name = entry_name(path.stem().string());
-  if (extension == ".json") return write_file(path, to_code_json(framed(code)));
+  if (extension == ".json") return write_file(path, to_code_json(code));
   if (extension == ".ifs") return write_file(path, to_fractint(code, name));
   if (extension == ".csv") return write_file(path, to_code_csv(code));
-  if (extension == ".flam3" || extension == ".flame" || extension == ".xml") {
-    return write_file(path, to_flam3(framed(code), name));
-  }
+  if (is_flame_extension(extension)) return write_file(path, to_flam3(code, name));
   throw InputError(path.string() +
                    ": a code's file name must end in .json, .ifs, .csv, .flam3, .flame or .xml");
+}
+
+bool shows_canvas(const std::filesystem::path& path) {
+  return extension_of(path) == ".json" || is_flame_extension(extension_of(path));
 }
 
 std::optional<std::string> export_warning(const std::filesystem::path& path, const Code& code) {

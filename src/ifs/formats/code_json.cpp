@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
+#include "ifs/framing.hpp"
 #include "ifs/limits.hpp"
 #include "ifsfit/base/error.hpp"
 
@@ -63,8 +64,10 @@ Code parse_code_json(std::string_view text) {
   }
   Code code;
   const json& canvas = member(root, "canvas", "the code");
-  const double width = number(canvas, "width", "the canvas");
-  code.canvas = checked_size(width, number(canvas, "height", "the canvas"));
+  if (!canvas.is_null()) {
+    const double width = number(canvas, "width", "the canvas");
+    code.canvas = checked_size(width, number(canvas, "height", "the canvas"));
+  }
   code.background = color(root, "background", kWhite);
 
   const json& maps = member(root, "maps", "the code");
@@ -86,17 +89,19 @@ std::string to_code_json(const Code& code) {
         R"(    {{"a": {}, "b": {}, "c": {}, "d": {}, "e": {}, "f": {}, "p": {}, "color": "{}"}})",
         w.a, w.b, w.c, w.d, w.e, w.f, probability, to_string(map_color)));
   }
+  const std::string canvas = has_canvas(code) ? fmt::format(R"({{"width": {}, "height": {}}})",
+                                                            code.canvas.width, code.canvas.height)
+                                              : "null";
   return fmt::format(R"({{
   "format": {},
-  "canvas": {{"width": {}, "height": {}}},
+  "canvas": {},
   "background": "{}",
   "maps": [
 {}
   ]
 }}
 )",
-                     kFormat, code.canvas.width, code.canvas.height, to_string(code.background),
-                     joined(rows, ",\n"));
+                     kFormat, canvas, to_string(code.background), joined(rows, ",\n"));
 }
 
 }  // namespace ifsfit

@@ -17,6 +17,9 @@ CodeReading parse_code_bytes(std::string_view bytes, std::string_view extension,
                              const std::string& entry = "");
 CodeReading read_code_as_written(const std::filesystem::path& path, const std::string& entry = "");
 
+/// Whether a file of this name is one that other programs draw on its canvas: JSON or a flame.
+bool shows_canvas(const std::filesystem::path& path);
+
 /// What the program that this file is for will make of the code, if that is not all of it.
 std::optional<std::string> export_warning(const std::filesystem::path& path, const Code& code);
 

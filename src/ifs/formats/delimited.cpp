@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "ifs/formats/columns.hpp"
+#include "ifs/formats/records.hpp"
 #include "ifs/limits.hpp"
 #include "ifsfit/base/error.hpp"
 
@@ -24,7 +25,7 @@ std::size_t count_numbers(const Cells& cells) {
 /// count once, and the bars around a row of Markdown not at all.
 Cells split_cells(std::string_view line, char separator) {
   if (separator == '|' && trimmed(line).starts_with('|')) line = trimmed(line).substr(1);
-  if (separator == '&') line = line.substr(0, line.find("\\\\"));
+  if (separator == '&') line = line.substr(0, find_outside_quotes(line, "\\\\"));
   Cells cells;
   std::string cell;
   bool in_quotes = false;
@@ -37,7 +38,7 @@ Cells split_cells(std::string_view line, char separator) {
     } else if (line[at] == '"') {
       in_quotes = !in_quotes;
     } else if (line[at] != '$') {  // LaTeX, also within Markdown
-      cell += line[at];
+      cell += line[at] == '\n' ? ' ' : line[at];
     }
   }
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
@@ -66,7 +67,7 @@ bool is_markup(std::string_view line, char separator) {
 /// Up to a comment after a blank, but not a colour's code or a spreadsheet's error.
 std::string_view before_comment(std::string_view line, char separator) {
   for (const std::string_view mark : {" # ", "\t# ", " //", " ;"}) {
-    if (mark != " ;" || separator != ';') line = line.substr(0, line.find(mark));
+    if (mark != " ;" || separator != ';') line = line.substr(0, find_outside_quotes(line, mark));
   }
   return line;
 }
@@ -74,7 +75,7 @@ std::string_view before_comment(std::string_view line, char separator) {
 /// The separator that first gives a line `least` numbers. Commas may be decimal, so they yield.
 std::optional<char> separator_for(std::string_view text, std::size_t least) {
   for (int tried = 0; !text.empty() && tried < kMostLinesAbove;) {
-    const std::string_view line = trimmed(take_until(text, "\n"));
+    const std::string_view line = trimmed(take_record(text));
     if (line.empty() || starts_comment(line, ';')) continue;
     ++tried;
     for (const char separator : {';', '\t', '|', '&', ' ', ','}) {
@@ -106,9 +107,12 @@ class DelimitedReader {
   DelimitedReader(char separator, Notes& notes) : separator_(separator), notes_(notes) {}
 
   void add_line(int number, std::string_view line) {
+    look_for_stray_quotes(number, line);
     TableRow row{number, split_cells(line, separator_), std::exchange(after_gap_, true)};
     if (row.cells.empty() || is_markup(trimmed(line), separator_)) return;
-    if (is_comment(row.cells, separator_)) return add_comment(std::move(row));
+    const bool has_quoted_name =
+        trimmed(line).starts_with('"') && count_numbers(row.cells) >= kCoefficients;
+    if (is_comment(row.cells, separator_) && !has_quoted_name) return add_comment(std::move(row));
     row.cells = split_cells(before_comment(line, separator_), separator_);
     if (row.cells.empty()) return;
     if (row.cells.size() > kMaxColumns) refuse_too_many_maps();
@@ -128,6 +132,22 @@ class DelimitedReader {
   }
 
  private:
+  /// A quote that is no cell's, such as a ditto mark, would make a text of the numbers after it.
+  void look_for_stray_quotes(int number, std::string_view record) {
+    const auto is_map = [&](std::string_view part) {
+      return count_numbers(split_cells(part, separator_)) >= kCoefficients;
+    };
+    const bool has_breaks = record.find('\n') != record.npos;
+    if (!has_breaks && (starts_comment(trimmed(record), separator_) || is_map(record))) return;
+    if (!has_breaks && std::ranges::count(record, '"') % 2 == 0) return;
+    for (bool quoted = false; !record.empty(); quoted = !quoted) {
+      for (std::string_view part = take_until(record, "\""); quoted && !part.empty();) {
+        if (is_map(take_until(part, "\n")))
+          refuse_row({number}, "a quote opens here, and takes in the numbers of a map");
+      }
+    }
+  }
+
   /// A title may have a number, as "Table 2" has. A header over columns of maps may count them.
   bool is_words(const Cells& cells) const {
     const std::size_t numbers = count_numbers(cells);
@@ -203,13 +223,17 @@ Table parse_delimited(std::string_view text, Notes& notes) {
   if (!separator) separator = separator_for(text, 2);
   if (!separator) throw InputError("no line holds the numbers a, b, c, d, e, f of a map");
   DelimitedReader reader(*separator, notes);
-  for (int number = 1; !text.empty(); ++number) reader.add_line(number, take_until(text, "\n"));
+  for (int number = 1; !text.empty();) {
+    const std::string_view record = take_record(text);
+    reader.add_line(number, record);
+    number += 1 + static_cast<int>(std::ranges::count(record, '\n'));
+  }
   return std::move(reader).table();
 }
 
 bool has_semicolon_rows(std::string_view text) {
   while (!text.empty()) {
-    const std::string_view line = trimmed(take_until(text, "\n"));
+    const std::string_view line = trimmed(take_record(text));
     if (line.starts_with(';') || std::ranges::count(line, ';') < 5) continue;
     if (count_numbers(split_cells(line, ';')) >= kCoefficients) return true;
   }

@@ -13,13 +13,34 @@ namespace {
 
 constexpr std::string_view kOpeners = "[{(", kClosers = "]})";
 
+/// The name of the function that these words call, in lower case and without its module.
+std::string called_name(const std::string& words) {
+  return lower_case(words.substr(words.find_last_of(".:= ") + 1));
+}
+
 /// Whether the words before a bracket leave its numbers as they are, as np.array and c do.
 bool only_wraps(const std::string& words) {
   constexpr std::string_view kWrappers =
       " array asarray matrix mat tensor list tuple dict c dataframe vector double float float32 "
       "float64 vec new return ";
-  const std::string last = lower_case(words.substr(words.find_last_of(". ") + 1));
-  return words.empty() || is_among(kWrappers, last);
+  return words.empty() || is_among(kWrappers, called_name(words));
+}
+
+bool has_rows(const Literal& value) {
+  const auto is_row = [](const Literal& item) { return item.is_list && has_number(item); };
+  return std::ranges::count_if(value.items, is_row) > 1 ||
+         std::ranges::any_of(value.items, has_rows);
+}
+
+/// SVG, CSS, R, GLSL and most drawing libraries list a matrix column by column, so that b and c
+/// change places. Only NumPy's call is known to go by rows.
+bool may_list_by_columns(const std::string& words, const Literal& arguments) {
+  constexpr std::string_view kByColumns =
+      " matrix mat matrix3d matrix3x2 dommatrix mat2 mat3 mat3x2 settransform affinetransform "
+      "qtransform cgaffinetransform cgaffinetransformmake ";
+  const bool is_numpy = words.find("np.") != words.npos || words.find("numpy.") != words.npos;
+  return !is_numpy && !has_rows(arguments) &&
+         (is_among(kByColumns, called_name(words)) || words.ends_with(".transform"));
 }
 
 Literal transposed(Literal matrix) {
@@ -88,6 +109,12 @@ class LiteralParser {
       throw InputError(fmt::format(
           "line {}: {} before the bracket is not worked out; write the numbers that result",
           value.line, excerpt(lead)));
+    if (may_list_by_columns(lead, value)) {
+      throw InputError(fmt::format(
+          "line {}: {} may list its numbers column by column, as SVG, CSS and R do, where x' = a x "
+          "+ c y + e. If it does, write them as a table under the header a c b d e f",
+          value.line, excerpt(lead)));
+    }
     if (!only_wraps(lead)) pass_over(value.line, lead);
     // The brackets of a call around one list add no axis.
     while (rest_.starts_with(".T") && value.items.size() == 1 && value.items.front().is_list)

@@ -98,6 +98,11 @@ bool has_initializer(std::string_view text) {
   return false;
 }
 
+bool is_our_json(std::string_view text) {
+  return trimmed(text).starts_with('{') &&
+         (text.find("\"format\"") != text.npos || text.find("\"canvas\"") != text.npos);
+}
+
 /// The first reader's code, or else the second's if `may_be_second`. Only the notes of the reader
 /// that is used count.
 template <class First, class Second>
@@ -134,8 +139,7 @@ Code parse_by_format(std::string_view text, std::string_view extension, const st
   }
   if (!entry.empty())
     throw InputError("--entry is for Fractint files and flames; this file has no entries");
-  const bool ours = text.find("\"format\"") != text.npos || text.find("\"canvas\"") != text.npos;
-  if (is_json && !start.starts_with('[') && (ours || !has_bracketed_numbers(text)))
+  if (is_json && !start.starts_with('[') && (is_our_json(text) || !has_bracketed_numbers(text)))
     return parse_code_json(text);
   const auto delimited = [&] { return code_of_table(parse_delimited(text, notes), notes); };
   if (extension == ".json") return bracketed();
@@ -148,7 +152,7 @@ CodeReading parse_code_bytes(std::string_view bytes, std::string_view extension,
                              const std::string& entry) {
   CodeReading reading;
   Notes& notes = reading.warnings;
-  bool is_flame = false;
+  bool has_weights = false;  // a flame's and our own JSON's are never cumulative
   if (bytes.starts_with("PK\x03\x04"))
     throw InputError(
         "this is a ZIP archive, such as .npz or .xlsx; save the table as .npy or .csv");
@@ -159,12 +163,13 @@ CodeReading parse_code_bytes(std::string_view bytes, std::string_view extension,
   } else {
     std::string text = with_plain_spaces(decode_text(bytes));
     if (has_line_starting(text, "```")) text = within_fences(text, notes);
-    is_flame = trimmed(text).starts_with('<');
+    has_weights = trimmed(text).starts_with('<') || is_our_json(text);
     reading.code = parse_by_format(text, extension, entry, notes);
   }
-  // A code with a canvas is one that we wrote, and a flame's weights are just weights.
+  // A code with a canvas is one that we wrote.
   if (!has_canvas(reading.code)) {
-    if (!is_flame) settle_probabilities(reading.code, notes);
+    if (!has_weights) look_for_totals(reading.code, notes);
+    if (!has_weights) settle_probabilities(reading.code, notes);
     if (is_all_singular(reading.code)) {
       notes.emplace_back(
           "every map is singular, so the attractor is only lines or dots. If the columns are not "

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <utility>
 
 #include "base/text.hpp"
@@ -14,17 +15,24 @@ namespace ifsfit {
 
 namespace {
 
+bool probabilities_rise(const Code& code) {
+  return std::ranges::adjacent_find(code.maps, std::greater_equal(), &Map::probability) ==
+         code.maps.end();
+}
+
 /// The last is exactly 1, or 100 percent.
 bool are_cumulative(const Code& code) {
   constexpr double kSurelyOverOne = 1.002;  // rounded probabilities may add up to a little more
   const double last = code.maps.back().probability;
-  double before = 0, sum = 0;
-  for (const Map& map : code.maps) {
-    if (map.probability <= std::exchange(before, map.probability)) return false;
-    sum += map.probability;
-  }
-  return (last == 1 || last == 100) && sum > kSurelyOverOne * last;
+  double sum = 0;
+  for (const Map& map : code.maps) sum += map.probability;
+  return code.maps.front().probability > 0 && probabilities_rise(code) &&
+         (last == 1 || last == 100) && sum > kSurelyOverOne * last;
 }
+
+constexpr const char* kLowerBounds =
+    "If these are the maps' lower bounds, as in a lookup table, give each map's own probability "
+    "under p instead";
 
 std::string listed_probabilities(const Code& code) {
   constexpr std::size_t kMostListed = 8;
@@ -40,6 +48,11 @@ std::string listed_probabilities(const Code& code) {
 
 void take_apart_cumulative(Code& code, Notes& notes) {
   const double last = code.maps.back().probability;
+  if (code.maps.front().probability == 0) {
+    throw InputError(fmt::format(
+        "the cumulative probabilities start at 0, so the first map would never be chosen. {}",
+        kLowerBounds));
+  }
   double before = 0;
   for (Map& map : code.maps) {
     const double rise = map.probability - std::exchange(before, map.probability);
@@ -54,6 +67,12 @@ void take_apart_cumulative(Code& code, Notes& notes) {
 void settle_probabilities(Code& code, Notes& notes) {
   if (code.maps.empty()) return;
   if (are_cumulative(code)) take_apart_cumulative(code, notes);
+  if (code.maps.size() > 1 && code.maps.front().probability == 0 && probabilities_rise(code)) {
+    notes.push_back(fmt::format(
+        "the probabilities rise from 0, and are read as weights, so the first map is never "
+        "chosen. {}",
+        kLowerBounds));
+  }
   if (std::ranges::none_of(code.maps, [](const Map& map) { return map.probability < 0; })) return;
   // Fractint draws a number from 0 to 1, and takes the first map whose running sum reaches it, or
   // else the last.
@@ -66,6 +85,28 @@ void settle_probabilities(Code& code, Notes& notes) {
   notes.push_back(
       "a probability is negative; as in Fractint, which picks by their running sum, they are " +
       listed_probabilities(code));
+}
+
+bool is_total_of(double total, double sum, std::size_t terms) {
+  constexpr double kRounding = 0.005;  // a spreadsheet may show, and so save, two decimals
+  return std::abs(total - sum) <=
+         kRounding * static_cast<double>(std::min<std::size_t>(terms + 1, 4));
+}
+
+void look_for_totals(const Code& code, Notes& notes) {
+  if (code.maps.size() < 3) return;
+  const Affine& last = code.maps.back().affine;
+  const auto above = std::span(code.maps).first(code.maps.size() - 1);
+  for (const auto number :
+       {&Affine::a, &Affine::b, &Affine::c, &Affine::d, &Affine::e, &Affine::f}) {
+    double sum = 0;
+    for (const Map& map : above) sum += map.affine.*number;
+    if (!is_total_of(last.*number, sum, above.size())) return;
+  }
+  if (last.contractivity() >= 1)
+    throw InputError("the last row has the totals of the others, and is no map; delete it");
+  notes.emplace_back(
+      "the last map's numbers are the sums of the others'; if that is a row of totals, delete it");
 }
 
 bool is_all_singular(const Code& code) {

@@ -27,11 +27,16 @@ Code code_of_rows(std::span<const double> numbers, std::size_t width);
 /// With probabilities that add up to 1, as other programs expect. They stay if they nearly do.
 Code with_unit_probability(Code code);
 
-/// Throws InputError if the probabilities fall from one map to the next.
+/// Throws InputError if the probabilities start at 0, or fall from one map to the next.
 void take_apart_cumulative(Code& code, Notes& notes);
 
 /// Reads a column that rises to 1 as cumulative, and negative probabilities as Fractint does.
 void settle_probabilities(Code& code, Notes& notes);
+
+/// Whether `total` is the `sum` of so many numbers, but for their rounding.
+bool is_total_of(double total, double sum, std::size_t terms);
+/// For a last map that is the sum of the others: throws InputError, or adds a note if it contracts.
+void look_for_totals(const Code& code, Notes& notes);
 
 /// True of few codes that are meant, but of most whose columns are misread.
 bool is_all_singular(const Code& code);

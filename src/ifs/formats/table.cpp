@@ -109,6 +109,32 @@ bool is_plausible(const Code& code) {
   return !is_all_singular(code);
 }
 
+/// A last row that is labelled as a total, or has the sums of only some columns. A whole row of
+/// sums may be a map, and is judged once the code is read.
+bool ends_in_totals(const Table& table) {
+  if (table.rows.size() < 3) return false;
+  const std::vector<std::string>& last = table.rows.back().cells;
+  const auto is_label = [](const std::string& cell) {
+    std::string word = lower_case(cell);
+    std::erase_if(word, [](char letter) { return letter == '*' || letter == ':'; });
+    return is_among(" total totals sum sums \u03a3 \u2211 ", word) || word.ends_with(" total");
+  };
+  if (std::ranges::any_of(last, is_label)) return true;
+  if (std::ranges::count(last, "") == 0) return false;
+  const auto above = std::span(table.rows).first(table.rows.size() - 1);
+  std::size_t totals = 0;
+  for (std::size_t column = 0; column < last.size(); ++column) {
+    const std::optional<double> total = parse_typed_number(last[column]);
+    if (!total) continue;
+    double sum = 0;
+    for (const TableRow& row : above)
+      sum += column < row.cells.size() ? parse_typed_number(row.cells[column]).value_or(0) : 0;
+    if (!is_total_of(*total, sum, above.size())) return false;
+    ++totals;
+  }
+  return totals > 0 && totals < kCoefficients;
+}
+
 Code code_of_columns(const Table& table) {
   return code_of_rows(all_numbers(transposed(table)), table.rows.size());
 }
@@ -182,6 +208,7 @@ void Table::add(TableRow row) {
 
 Code code_of_table(Table table, Notes& notes) {
   if (table.rows.empty()) throw InputError("the table has no maps");
+  if (ends_in_totals(table)) refuse_row(table.rows.back(), "this is a row of totals; delete it");
   std::vector<std::string> labels;
   for (const TableRow& row : table.rows) labels.push_back(row.cells.front());
   if (std::ranges::all_of(table.rows, starts_with_word) && !names_a_map(table.header.cells) &&

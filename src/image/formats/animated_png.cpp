@@ -54,6 +54,9 @@ struct PngAnimation {
     }
   }
 
+  /// Whether the first picture only stands in for the animation, in viewers that cannot play it.
+  bool has_hidden_default() const { return frames.size() > 1 && frames.front().control.empty(); }
+
   Picture decode(std::size_t index) const {
     if (index == frames.size() || header.empty()) throw InputError("the PNG is damaged");
     const Part& frame = frames[index];
@@ -112,6 +115,8 @@ Frame decode_png_frame(std::string_view bytes, int wanted) {
   Frame frame = choose_frame(
       [&] {
         return [&, next = std::size_t{0}](Picture& screen) mutable {
+          if (next == 0 && animation.has_hidden_default())
+            clear(animation.draw(next++, screen), screen);
           return animation.draw(next++, screen);
         };
       },

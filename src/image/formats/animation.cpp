@@ -27,25 +27,39 @@ void play(const FrameDrawer& draw_next, const std::function<bool(const Picture&)
     if (drawn.disposal == Patch::Disposal::kRestore && played > 0) {
       screen = std::move(before);
     } else if (drawn.disposal != Patch::Disposal::kKeep) {
-      const Color paper = screen.pixels.front();
-      for_each_pixel(drawn.box, [&](int x, int y) {
-        const std::size_t at = static_cast<std::size_t>(y) * screen.size.width + x;
-        screen.pixels[at] = paper;
-        if (!screen.alpha.empty()) screen.alpha[at] = 0;
-      });
+      clear(drawn, screen);
     }
   }
 }
 
-/// The pixels that differ from the first.
+/// The values that differ from the majority, which Boyer and Moore's vote finds.
+template <class Value>
+std::size_t count_unusual(const std::vector<Value>& values) {
+  Value usual{};
+  std::size_t lead = 0;
+  for (const Value& value : values) {
+    if (lead == 0) usual = value;
+    value == usual ? ++lead : --lead;
+  }
+  return values.size() - std::ranges::count(values, usual);
+}
+
 std::size_t ink_of(const Picture& picture) {
-  const auto differing = [](const auto& values) {
-    return values.empty() ? 0 : values.size() - std::ranges::count(values, values.front());
-  };
-  return std::max(differing(picture.pixels), differing(picture.alpha));
+  return std::max(count_unusual(picture.pixels), count_unusual(picture.alpha));
 }
 
 }  // namespace
+
+void clear(const Patch& patch, Picture& screen) {
+  if (!patch.background && screen.alpha.empty()) screen.alpha.assign(screen.size.area(), 255);
+  // The colour of transparent pixels does not show, but is part of a target's id.
+  const Color color = screen.alpha.empty() ? *patch.background : screen.pixels.front();
+  for_each_pixel(patch.box, [&](int x, int y) {
+    const std::size_t at = static_cast<std::size_t>(y) * screen.size.width + x;
+    screen.pixels[at] = color;
+    if (!screen.alpha.empty()) screen.alpha[at] = 0;
+  });
+}
 
 Frame choose_frame(const std::function<FrameDrawer()>& from_start, int wanted) {
   // A loop may end on frames that clear the screen. They have under this share of the usual ink.

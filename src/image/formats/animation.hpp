@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "image/frames.hpp"
 #include "image/plane.hpp"
@@ -12,7 +13,12 @@ struct Patch {
   enum class Disposal : std::uint8_t { kKeep, kClear, kRestore };
   Box box;
   Disposal disposal = Disposal::kKeep;
+  /// What clearing leaves on an opaque screen. Without it, the box becomes transparent.
+  std::optional<Color> background = {};
 };
+
+/// Clears the patch's box.
+void clear(const Patch& patch, Picture& screen);
 
 /// Draws the next frame over the screen, which the first one makes. Throws InputError if there is
 /// none, or it is damaged.

@@ -54,16 +54,21 @@ std::vector<int> stored_row_order(const GifImageDesc& frame) {
   return rows;
 }
 
+Color color_in(const ColorMapObject& palette, int index) {
+  if (index >= palette.ColorCount) return kBlack;
+  const GifColorType& entry = palette.Colors[index];
+  return {entry.Red, entry.Green, entry.Blue};
+}
+
 Patch draw_frame(GifFileType* gif, Picture& screen) {
   const GraphicsControlBlock control = seek_frame(gif);
   const GifImageDesc& frame = gif->Image;
   const ColorMapObject* palette = frame.ColorMap ? frame.ColorMap : gif->SColorMap;
   if (!palette) refuse_gif(D_GIF_ERR_NO_COLOR_MAP);
-  const auto color = [&](int index) {
-    if (index >= palette->ColorCount) return kBlack;
-    const GifColorType& entry = palette->Colors[index];
-    return Color{entry.Red, entry.Green, entry.Blue};
-  };
+  const auto color = [&](int index) { return color_in(*palette, index); };
+  // The background is an entry of the global table, whatever table the frame has.
+  std::optional<Color> background;
+  if (gif->SColorMap) background = color_in(*gif->SColorMap, gif->SBackGroundColor);
 
   checked_size(frame.Width, frame.Height);
   const Box box{frame.Left, frame.Top, frame.Left + frame.Width, frame.Top + frame.Height};
@@ -71,7 +76,7 @@ Patch draw_frame(GifFileType* gif, Picture& screen) {
   if (is_first) {
     screen = Picture::filled(
         checked_size(std::max(gif->SWidth, box.right), std::max(gif->SHeight, box.bottom)),
-        color(gif->SBackGroundColor));
+        background.value_or(color(gif->SBackGroundColor)));
     if (control.TransparentColor != NO_TRANSPARENT_COLOR) screen.alpha.resize(screen.size.area());
   }
   if (!Box::of(screen.size).holds(box)) refuse_gif(D_GIF_ERR_IMAGE_DEFECT);
@@ -87,8 +92,8 @@ Patch draw_frame(GifFileType* gif, Picture& screen) {
     }
   }
   using enum Patch::Disposal;
-  if (control.DisposalMode == DISPOSE_PREVIOUS) return {box, kRestore};
-  return {box, control.DisposalMode == DISPOSE_BACKGROUND ? kClear : kKeep};
+  if (control.DisposalMode == DISPOSE_PREVIOUS) return {box, kRestore, background};
+  return {box, control.DisposalMode == DISPOSE_BACKGROUND ? kClear : kKeep, background};
 }
 
 }  // namespace

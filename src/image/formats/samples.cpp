@@ -45,6 +45,16 @@ Scale scale_of(const Samples& samples, int first_channel, int channels, bool str
   return {0, found.high <= 1 ? 1 : std::max(255.0, found.high)};
 }
 
+/// N x 2 or N x 3, also transposed, or with an axis of length 1, as OpenCV's contours have.
+bool is_list_of_points(std::vector<std::size_t> shape) {
+  const bool is_colored_line = shape.size() == 3 && shape[2] == 3;
+  if (shape.size() > 3 || is_colored_line) return false;
+  std::erase(shape, 1);
+  if (shape.size() != 2) return false;
+  const auto [coordinates, points] = std::ranges::minmax(shape);
+  return (coordinates == 2 || coordinates == 3) && points > 2 * coordinates;
+}
+
 }  // namespace
 
 Picture picture_of(const Samples& samples) {
@@ -79,7 +89,13 @@ Picture picture_of(const Samples& samples) {
   return picture;
 }
 
-Samples samples_shaped(const std::vector<std::size_t>& shape) {
+Samples samples_shaped(const std::vector<std::size_t>& shape, bool are_truth_values) {
+  if (!are_truth_values && is_list_of_points(shape)) {
+    throw InputError(fmt::format(
+        "an array of ({}) is a list of points, and no picture. Count the points on a grid first, "
+        "as with numpy.histogram2d: see \"Lists of points\" in docs/pictures.md",
+        fmt::join(shape, ", ")));
+  }
   if (shape.size() != 2 && (shape.size() != 3 || shape[2] < 1 || shape[2] > 4)) {
     throw InputError(
         fmt::format("a picture's array is rows x columns, with up to 4 channels after "
@@ -92,7 +108,7 @@ Samples samples_shaped(const std::vector<std::size_t>& shape) {
 
 Picture decode_npy(std::string_view bytes) {
   const NpyArray array(bytes);
-  Samples samples = samples_shaped(array.shape());
+  Samples samples = samples_shaped(array.shape(), array.kind() == 'b');
   samples.at = [&](std::size_t index) { return array[index]; };
   if (array.kind() == 'u' && array.item_bytes() == 2) samples.white = 65535;
   // Bytes of 0 and 1 are a mask, and not two shades of black.

@@ -21,6 +21,7 @@ Picture picture_of(const Samples& samples);
 
 /// The size and channels of an array of rows x columns, or rows x columns x channels. Throws
 /// InputError for another shape.
-Samples samples_shaped(const std::vector<std::size_t>& shape);
+/// It also refuses the shape of a list of points, unless the values cannot be coordinates.
+Samples samples_shaped(const std::vector<std::size_t>& shape, bool are_truth_values);
 
 }  // namespace ifsfit
