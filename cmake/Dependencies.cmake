@@ -86,6 +86,8 @@ endif()
 set(IFSFIT_LINKED_LIBRARIES
     Threads::Threads MPI::MPI_CXX ifsfit::hdf5 ifsfit::opencv ifsfit::iconv)
 
+include("${CMAKE_CURRENT_LIST_DIR}/BoostMpi.cmake")
+
 # Makes the target ifsfit::NAME, if the system has that small library and it is recent enough.
 function(ifsfit_find_small name)
   # The least version, and the package's target.
@@ -100,7 +102,10 @@ function(ifsfit_find_small name)
   set(GIF 5 GIF::GIF)
   set(JPEG 0 JPEG::JPEG)
   set(TIFF 4 TIFF::TIFF)
-  if(name STREQUAL "WebP")  # has a CMake package only on some systems
+  if(name STREQUAL "BoostMPI")
+    ifsfit_find_boost_mpi()
+    return()
+  elseif(name STREQUAL "WebP")  # has a CMake package only on some systems
     find_path(WEBP_INCLUDE_DIR webp/decode.h HINTS ${ifsfit_include_hints})
     find_library(WEBP_LIBRARY webp HINTS ${ifsfit_library_hints})
     if(WEBP_INCLUDE_DIR AND WEBP_LIBRARY AND NOT CMAKE_DISABLE_FIND_PACKAGE_WebP)

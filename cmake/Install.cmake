@@ -29,7 +29,7 @@ install(EXPORT ifsfit NAMESPACE ifsfit:: FILE ifsfitTargets.cmake DESTINATION "$
 write_basic_package_version_file(ifsfitConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 configure_file(cmake/ifsfitConfig.cmake.in ifsfitConfig.cmake @ONLY)
 install(FILES "${PROJECT_BINARY_DIR}/ifsfitConfig.cmake" cmake/Dependencies.cmake
-              "${PROJECT_BINARY_DIR}/ifsfitConfigVersion.cmake"
+              cmake/BoostMpi.cmake "${PROJECT_BINARY_DIR}/ifsfitConfigVersion.cmake"
         DESTINATION "${package_folder}" COMPONENT library)
 
 set(CPACK_GENERATOR DEB)
@@ -49,7 +49,7 @@ set(CPACK_DEBIAN_PROGRAM_PACKAGE_SUGGESTS slurm-client)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libifsfit-dev)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The static C++ library, its headers and its CMake package.")
-string(JOIN ", " CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS libpugixml-dev
+string(JOIN ", " CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS libboost-mpi-dev libpugixml-dev
        libfmt-dev libgif-dev libhdf5-dev libhwy-dev libjpeg-dev libopencv-core-dev
        libopencv-imgproc-dev libopenmpi-dev libpng-dev libtiff-dev libtomlplusplus-dev libwebp-dev)
 

@@ -33,6 +33,7 @@ function(ifsfit_small_library name)
   message(STATUS "${name} is built from ${root}")
   set_property(GLOBAL APPEND PROPERTY ifsfit_from_source ${name})
   list(TRANSFORM library_INCLUDE PREPEND "${root}/")
+  file(GLOB library_INCLUDE ${library_INCLUDE})
   add_library(ifsfit::${name} INTERFACE IMPORTED)
   target_include_directories(ifsfit::${name} INTERFACE ${library_INCLUDE})
   set(ifsfit_${name}_root "${root}" PARENT_SCOPE)
@@ -54,6 +55,19 @@ ifsfit_small_library(hwy INCLUDE . COMPILE hwy/*.cc)
 ifsfit_small_library(fmt INCLUDE include COMPILE src/format.cc)
 ifsfit_small_library(tomlplusplus INCLUDE include)
 ifsfit_small_library(pugixml INCLUDE src COMPILE src/pugixml.cpp)
+# A release of Boost has all headers under boost/. Its repository, and Debian's source package, have
+# them library by library. Boost.MPI needs these parts of Boost.Serialization.
+set(archives archive_exception basic_archive basic_?archive basic_?serializer basic_pointer_?serializer
+             basic_serializer_map extended_type_info extended_type_info_typeid void_cast)
+list(TRANSFORM archives REPLACE ".+" "libs/serialization/src/\\0.cpp")
+ifsfit_small_library(BoostMPI INCLUDE . libs/*/include libs/numeric/*/include
+                     COMPILE libs/mpi/src/*.cpp ${archives})
+if(TARGET bundled_BoostMPI)
+  target_link_libraries(ifsfit::BoostMPI INTERFACE MPI::MPI_CXX)
+  # Each source reads the same megabytes of headers, and none of them is hot.
+  set_target_properties(bundled_BoostMPI PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_compile_options(bundled_BoostMPI PRIVATE -O1)
+endif()
 ifsfit_small_library(CLI11 INCLUDE include)
 ifsfit_small_library(nlohmann_json INCLUDE include)
 

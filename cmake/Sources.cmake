@@ -20,6 +20,9 @@ ifsfit_pin(tomlplusplus toml include/toml++/toml.h
            8517f65938a4faae9ccf8ebb36631a38c1cadfb5efa85d9a72e15b9e97d25155)
 ifsfit_pin(pugixml pugixml src/pugixml.cpp ${github}/zeux/pugixml/archive/refs/tags/v1.14.tar.gz
            610f98375424b5614754a6f34a491adbddaaec074e9044577d965160ec103d2e)
+ifsfit_pin(BoostMPI boost libs/mpi/src/communicator.cpp
+           https://archives.boost.io/release/1.83.0/source/boost_1_83_0.tar.bz2
+           6478edfe2f3305127cffe8caf73ea0176c53769f4bf1585be237eb30798c3b8e)
 ifsfit_pin(CLI11 cli11 include/CLI/App.hpp ${github}/CLIUtils/CLI11/archive/refs/tags/v2.4.1.tar.gz
            73b7ec52261ce8fe980a29df6b4ceb66243bb0b779451dbd3d014cfec9fdbb58)
 ifsfit_pin(nlohmann_json json include/nlohmann/json.hpp
@@ -27,10 +30,10 @@ ifsfit_pin(nlohmann_json json include/nlohmann/json.hpp
            0d8ef5af7f9794e3263480193c491549b2ba6cc74bb018906202ada498a79406)
 ifsfit_pin(ZLIB zlib inflate.c ${github}/madler/zlib/releases/download/v1.3.1/zlib-1.3.1.tar.gz
            9a93b2b7dfdac77ceba5a558a580e74667dd6fede4585b91eefb60f03b72df23)
-ifsfit_pin(PNG png pngread.c ${github}/pnggroup/libpng/archive/refs/tags/v1.6.48.tar.gz
-           b17e99026055727e8cba99160c3a9a7f9af788e9f786daeadded5a42243f1dd0)
+ifsfit_pin(PNG png pngread.c ${github}/pnggroup/libpng/archive/refs/tags/v1.6.58.tar.gz
+           a9d4df463d36a6e5f9c29bd6f4967312d17e996c1854f3511f833924eb1993cf)
 ifsfit_pin(GIF giflib dgif_lib.c
-           https://downloads.sourceforge.net/project/giflib/giflib-5.2.2.tar.gz
+           https://downloads.sourceforge.net/project/giflib/giflib-5.x/giflib-5.2.2.tar.gz
            be7ffbd057cadebe2aa144542fd90c6838c6a083b5e8a9048b8ee3b66b29d5fb)
 ifsfit_pin(WebP webp src/webp/decode.h
            https://storage.googleapis.com/downloads.webmproject.org/releases/webp/libwebp-1.5.0.tar.gz
@@ -41,7 +44,7 @@ function(ifsfit_download name folder trouble)
   list(GET ifsfit_pin_${name} 0 word)
   list(GET ifsfit_pin_${name} 2 address)
   list(GET ifsfit_pin_${name} 3 hash)
-  string(REGEX MATCH "[0-9.]+[0-9]\\.tar\\.gz$" ending "${address}")
+  string(REGEX MATCH "[0-9][0-9._]*\\.tar\\.[a-z2]+$" ending "${address}")
   set(archive "${folder}/${word}-${ending}")
   set(${trouble} "" PARENT_SCOPE)
   if(EXISTS "${archive}")
@@ -49,7 +52,7 @@ function(ifsfit_download name folder trouble)
   endif()
   message(STATUS "Fetching ${address}")
   set(partial "${folder}/.partial")
-  file(DOWNLOAD "${address}" "${partial}" STATUS status TLS_VERIFY ON TIMEOUT 120)
+  file(DOWNLOAD "${address}" "${partial}" STATUS status TLS_VERIFY ON INACTIVITY_TIMEOUT 120)
   list(GET status 0 failed)
   list(GET status 1 cause)
   if(NOT failed)
@@ -62,6 +65,25 @@ function(ifsfit_download name folder trouble)
     file(REMOVE "${partial}")
     set(${trouble} "${address} cannot be fetched (${cause})" PARENT_SCOPE)
   endif()
+endfunction()
+
+# All of Boost is 75,000 files and 800 MB, which a home folder's quota may not allow. Its headers
+# and the sources of two libraries are a fifth of that.
+function(ifsfit_unpack name archive folder)
+  set(patterns "")
+  if(name STREQUAL "BoostMPI")
+    execute_process(COMMAND "${CMAKE_COMMAND}" -E tar tf "${archive}" OUTPUT_VARIABLE listing)
+    if(listing MATCHES "(^|\n)([^\n]*)libs/mpi/src/communicator\\.cpp")
+      set(top "${CMAKE_MATCH_2}")
+      set(headers "${top}boost")
+      if(listing MATCHES "libs/mpi/include/boost/mpi\\.hpp")
+        set(headers "${top}libs/*/include")
+      endif()
+      set(patterns PATTERNS "${headers}" "${top}libs/mpi/src" "${top}libs/serialization/src")
+    endif()
+  endif()
+  file(REMOVE_RECURSE "${folder}")
+  file(ARCHIVE_EXTRACT INPUT "${archive}" DESTINATION "${folder}" ${patterns})
 endfunction()
 
 # Sets `root` to the library's sources in `folder`, which may hold them unpacked or as an archive,
@@ -78,7 +100,7 @@ function(ifsfit_locate_source name folder scratch root)
       continue()
     elseif(lower MATCHES "\\.(tar\\.[a-z2]+|tgz|zip)$")
       if(NOT EXISTS "${scratch}/${entry}")
-        file(ARCHIVE_EXTRACT INPUT "${folder}/${entry}" DESTINATION "${scratch}/.partial")
+        ifsfit_unpack(${name} "${folder}/${entry}" "${scratch}/.partial")
         file(RENAME "${scratch}/.partial" "${scratch}/${entry}")
       endif()
       file(GLOB candidates "${scratch}/${entry}" "${scratch}/${entry}/*")

@@ -2,7 +2,7 @@
 # Shared by the other scripts, which source it from the project's root.
 
 build_packages=(
-  g++ make cmake libopenmpi-dev openmpi-bin libpugixml-dev
+  g++ make cmake libopenmpi-dev openmpi-bin libboost-mpi-dev libpugixml-dev
   libeigen3-dev libhdf5-dev libopencv-core-dev libopencv-imgproc-dev libhwy-dev
   libpng-dev libjpeg-dev libtiff-dev libwebp-dev libgif-dev
   libcli11-dev libtomlplusplus-dev nlohmann-json3-dev libfmt-dev
@@ -38,6 +38,28 @@ install_packages() {
   "${as_root[@]}" apt-get update
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y --no-install-recommends "${missing[@]}"
+}
+
+# Puts the archive of the system's Boost sources into the folder $1. It needs no root, and leaves
+# apt's own lists as they are.
+fetch_boost_sources() {
+  compgen -G "$1/boost*.orig.tar.*" >/dev/null && return
+  local apt package file options
+  apt=$(mktemp -d)
+  mkdir -p "$1" "$apt/lists/partial" "$apt/parts"
+  # Only the system's own repositories, which are known to offer sources.
+  for file in /etc/apt/sources.list /etc/apt/sources.list.d/{debian,ubuntu}.sources; do
+    [[ -f $file ]] || continue
+    sed -e '/^deb-src /d' -e 's/^deb /deb-src /' -e 's/^Types:.*/Types: deb-src/' "$file" \
+      >"$apt/parts/${file##*/}"
+  done
+  options=(-o Dir::Etc::sourcelist=/dev/null -o Dir::Etc::sourceparts="$apt/parts"
+    -o Dir::State::lists="$apt/lists" -o Dir::Cache="$apt/cache" -o APT::Sandbox::User="$(id -un)")
+  package=$(dpkg-query -W -f '${source:Package}\n' 'libboost-mpi1*-dev' | grep -m 1 '^boost')
+  apt-get "${options[@]}" update
+  (cd "$apt" && apt-get "${options[@]}" source --download-only "$package")
+  mv "$apt"/boost*.orig.tar.* "$1"
+  rm -r "$apt"
 }
 
 # Builds the target $1 in build/, with the remaining arguments as CMake options.

@@ -52,7 +52,8 @@ add_unit(outline "search/collage/" "${hot}")
 add_unit(baselines "search/baselines/" "${hot}")
 add_unit(search "search/" "${warm}")
 add_unit(cli "cli/" "${cold}")
-add_unit(runner "(cluster|fit|islands|settings|store|study)/" "${cold}")
+add_unit(cluster "cluster/" "${cold}")
+add_unit(runner "(fit|islands|runs|settings|store|study)/" "${cold}")
 # A new folder is built with the full optimisation, until it gets a unit.
 target_sources(ifsfit_library PRIVATE ${sources})
 

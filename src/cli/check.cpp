@@ -14,8 +14,8 @@
 #include "cli/report_python.hpp"
 #include "cli/setting_options.hpp"
 #include "cli/stopping.hpp"
+#include "cluster/affinity.hpp"
 #include "cluster/launcher.hpp"
-#include "cluster/seating.hpp"
 #include "fit/sample.hpp"
 #include "islands/run.hpp"
 #include "settings/catalog.hpp"
@@ -63,12 +63,7 @@ bool comes_true(double seconds, const std::function<bool()>& condition) {
 }
 
 Finding check_world(Ranks& ranks, int tasks) {
-  if (tasks > ranks.size()) {
-    return {Finding::kFailed,
-            fmt::format("{} tasks were started, but each is alone. Use the mpirun of the MPI that "
-                        "ifsfit was built with, {}, or give srun an --mpi that fits it, such as {}",
-                        tasks, mpi_library(), srun_plugin())};
-  }
+  if (tasks > ranks.size()) return {Finding::kFailed, tasks_not_joined(ranks.size()).value()};
   if (ranks.size() == 1) return {.text = "one rank, without MPI"};
   // Large enough to take the path of migrants and checkpoints, and not that of short messages.
   const Bytes parcel(1 << 20, 'p');
@@ -84,16 +79,16 @@ Finding check_layout(Ranks& ranks, int requested) {
     int ranks = 0, threads = 0;
     std::set<int> cores;
   };
-  const std::vector<Seat> seats = gather_seats(ranks);
-  const std::vector<int> shares = shares_of_cores(seats);
+  const std::vector<Affinity> affinities = gather_affinities(ranks);
+  const std::vector<int> shares = shares_of_cores(affinities);
   std::map<std::string, Host> hosts;
   bool crowded = false;
-  for (std::size_t rank = 0; rank < seats.size(); ++rank) {
-    Host& host = hosts[seats[rank].host];
+  for (std::size_t rank = 0; rank < affinities.size(); ++rank) {
+    Host& host = hosts[affinities[rank].host];
     ++host.ranks;
     host.threads += requested > 0 ? requested : shares[rank];
-    host.cores.insert(seats[rank].cores.begin(), seats[rank].cores.end());
-    crowded |= requested > std::ssize(seats[rank].cores);
+    host.cores.insert(affinities[rank].cores.begin(), affinities[rank].cores.end());
+    crowded |= requested > std::ssize(affinities[rank].cores);
   }
   std::map<std::string, std::set<std::string>> hosts_by_layout;
   for (const auto& [name, host] : hosts) {

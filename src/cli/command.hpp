@@ -7,8 +7,8 @@
 
 #include "base/clock.hpp"
 #include "base/quarantine.hpp"
+#include "cluster/ranks.hpp"
 #include "ifsfit/program.hpp"
-#include "islands/ranks.hpp"
 
 namespace ifsfit::cli {
 

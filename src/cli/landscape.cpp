@@ -8,7 +8,7 @@
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "cli/setting_options.hpp"
-#include "cluster/seating.hpp"
+#include "cluster/affinity.hpp"
 #include "ifs/framing.hpp"
 #include "render/heat_map.hpp"
 #include "search/registry.hpp"

@@ -26,6 +26,9 @@ int guarded(bool speaks, const std::function<int()>& work) {
     return std::fflush(stdout) == 0 ? status : fail("cannot write to standard output", kFailure);
   } catch (const InputError& error) {
     return fail(error.what(), kBadInput);
+  } catch (const MessagingError& error) {
+    std::fprintf(stderr, "ifsfit: %s\n", error.what());  // no other rank knows of it
+    return kFailure;
   } catch (const std::exception& error) {
     return fail(cause_of(error).c_str(), kFailure);
   }

@@ -5,7 +5,7 @@
 #include "base/files.hpp"
 #include "base/thread_pool.hpp"
 #include "cli/command.hpp"
-#include "cluster/seating.hpp"
+#include "cluster/affinity.hpp"
 #include "ifsfit/base/error.hpp"
 #include "ifsfit/ifs/code_file.hpp"
 #include "truth/true_code.hpp"

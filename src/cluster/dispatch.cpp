@@ -14,62 +14,67 @@ namespace ifsfit {
 namespace {
 
 using Seconds = std::chrono::duration<double>;
+using Communicator = boost::mpi::communicator;
 
 constexpr std::int64_t kNoTicket = -1;
 enum Tag { kRequest, kTicket };
 
 /// How long rank 0 may sleep on a request, and a rank on its answer.
 constexpr double kLongestNap = 4e-3;
-/// A rank at work has nothing to answer but the roll call.
-constexpr double kRollCallSeconds = 0.05;
+/// How often a busy rank takes part in a round of the termination detection.
+constexpr double kRoundSeconds = 0.05;
 
 /// Short while messages are frequent, and long when they are rare.
 Seconds nap_after(const Stopwatch& silence) {
   return Seconds(std::clamp(silence.seconds() / 20, 50e-6, kLongestNap));
 }
 
-MPI_Comm communicator_of(const Ranks& ranks) {
+const Communicator& communicator_of(const Ranks& ranks) {
   return dynamic_cast<const MpiRanks&>(ranks).communicator();
 }
 
 /// Rounds in which every rank says whether it is busy and whether it was told to stop, without
 /// waiting for the others. All ranks see the same last round, so no message is left over.
-class RollCall {
+class TerminationDetector {
  public:
-  RollCall(const Ranks& ranks, std::atomic<bool>& stop)
+  TerminationDetector(const Ranks& ranks, std::atomic<bool>& stop)
       : channel_(communicator_of(ranks)), stop_(stop) {}
 
-  /// False once no rank is busy. A rank that was idle must stay so.
-  bool answer(bool busy) {
-    if (round_ == MPI_REQUEST_NULL) {
-      if (busy && since_round_.seconds() < kRollCallSeconds) return true;
-      said_ = {busy, stop_};
-      MPI_Iallreduce(said_.data(), heard_.data(), 2, MPI_INT, MPI_MAX, channel_.communicator(),
-                     &round_);
-    }
-    if (!is_complete(round_)) return true;
-    since_round_ = Stopwatch();
-    if (heard_[1] != 0) stop_ = true;
-    return heard_[0] != 0;
+  /// Returns false once no rank is busy. A rank that was idle must stay so.
+  bool report(bool busy) {
+    return messaging([&] {
+      if (round_.is_idle()) {
+        if (busy && since_round_.seconds() < kRoundSeconds) return true;
+        own_ = {busy, stop_};
+        BOOST_MPI_CHECK_RESULT(MPI_Iallreduce,
+                               (own_.data(), of_any_rank_.data(), 2, MPI_INT, MPI_MAX,
+                                channel_.communicator(), round_.request()));
+      }
+      if (!round_.has_completed()) return true;
+      since_round_ = Stopwatch();
+      const auto [any_busy, any_stopped] = of_any_rank_;
+      if (any_stopped != 0) stop_ = true;
+      return any_busy != 0;
+    });
   }
 
   void wait_for_the_rest() {
-    for (const Stopwatch waiting; answer(false);) std::this_thread::sleep_for(nap_after(waiting));
+    for (const Stopwatch waiting; report(false);) std::this_thread::sleep_for(nap_after(waiting));
   }
 
  private:
   MpiRanks channel_;
   std::atomic<bool>& stop_;
-  MPI_Request round_ = MPI_REQUEST_NULL;
-  std::array<int, 2> said_{};
-  std::array<int, 2> heard_{};
+  PendingOperation round_;
+  std::array<int, 2> own_{};
+  std::array<int, 2> of_any_rank_{};
   Stopwatch since_round_;
 };
 
 /// Rank 0's tickets. Its own workers take them directly.
-class Roll {
+class TicketSource {
  public:
-  Roll(std::int64_t count, const std::atomic<bool>& stop) : count_(count), stop_(stop) {}
+  TicketSource(std::int64_t count, const std::atomic<bool>& stop) : count_(count), stop_(stop) {}
 
   std::int64_t take() {
     const std::int64_t ticket = next_++;
@@ -82,8 +87,8 @@ class Roll {
   std::atomic<std::int64_t> next_ = 0;
 };
 
-/// Where the workers of another rank queue, since only its main thread may call MPI.
-class Counter {
+/// Where the workers of another rank wait for tickets, since only its main thread may call MPI.
+class TicketQueue {
  public:
   std::int64_t take() {
     std::unique_lock lock(mutex_);
@@ -115,51 +120,47 @@ class Counter {
   std::deque<std::int64_t> tickets_;
 };
 
-void serve_tickets(MPI_Comm channel, RollCall& roll_call, Roll& roll,
-                   const std::atomic<int>& working) {
-  for (Stopwatch silence; roll_call.answer(working > 0);) {
-    MPI_Status request;
-    int asked = 0;
-    while (MPI_Iprobe(MPI_ANY_SOURCE, kRequest, channel, &asked, &request), asked != 0) {
-      MPI_Recv(nullptr, 0, MPI_BYTE, request.MPI_SOURCE, kRequest, channel, MPI_STATUS_IGNORE);
-      const std::int64_t ticket = roll.take();
-      MPI_Send(&ticket, 1, MPI_INT64_T, request.MPI_SOURCE, kTicket, channel);
+void serve_tickets(const Communicator& channel, TerminationDetector& termination,
+                   TicketSource& source, const std::atomic<int>& working) {
+  for (Stopwatch silence; termination.report(working > 0);) {
+    while (const auto request = channel.iprobe(boost::mpi::any_source, kRequest)) {
+      channel.recv(request->source(), kRequest);
+      channel.send(request->source(), kTicket, source.take());
       silence = Stopwatch();
     }
     std::this_thread::sleep_for(nap_after(silence));
   }
 }
 
-std::int64_t fetch_ticket(MPI_Comm channel) {
+std::int64_t fetch_ticket(const Communicator& channel) {
   std::int64_t ticket = kNoTicket;
-  MPI_Request answer = MPI_REQUEST_NULL;
-  MPI_Irecv(&ticket, 1, MPI_INT64_T, 0, kTicket, channel, &answer);
-  MPI_Send(nullptr, 0, MPI_BYTE, 0, kRequest, channel);
-  for (const Stopwatch waiting; !is_complete(answer);)
+  channel.send(0, kRequest);
+  for (const Stopwatch waiting; !channel.iprobe(0, kTicket);)
     std::this_thread::sleep_for(nap_after(waiting));
+  channel.recv(0, kTicket, ticket);
   return ticket;
 }
 
-void fetch_tickets(MPI_Comm channel, RollCall& roll_call, Counter& counter, int workers,
-                   const std::atomic<bool>& stop) {
+void fetch_tickets(const Communicator& channel, TerminationDetector& termination,
+                   TicketQueue& queue, int workers, const std::atomic<bool>& stop) {
   while (workers > 0) {
-    roll_call.answer(true);
-    if (!counter.await_worker(Seconds(kRollCallSeconds / 2))) continue;
+    termination.report(true);
+    if (!queue.await_worker(Seconds(kRoundSeconds / 2))) continue;
     const std::int64_t ticket = stop ? kNoTicket : fetch_ticket(channel);
-    counter.give(ticket);
+    queue.give(ticket);
     if (ticket == kNoTicket) --workers;
   }
-  roll_call.wait_for_the_rest();
+  termination.wait_for_the_rest();
 }
 
 }  // namespace
 
 void hand_out(Ranks& ranks, std::int64_t count, int workers, std::atomic<bool>& stop,
               const std::function<void(std::int64_t, int)>& work) {
-  Roll roll(count, stop);
-  Counter counter;
+  TicketSource source(count, stop);
+  TicketQueue queue;
   std::atomic<int> working = workers;
-  const auto take = [&, root = ranks.is_root()] { return root ? roll.take() : counter.take(); };
+  const auto take = [&, root = ranks.is_root()] { return root ? source.take() : queue.take(); };
   std::vector<std::jthread> threads;
   for (int worker = 0; worker < workers; ++worker) {
     threads.emplace_back([&, worker] {
@@ -168,10 +169,20 @@ void hand_out(Ranks& ranks, std::int64_t count, int workers, std::atomic<bool>& 
     });
   }
   if (ranks.size() == 1) return;
-  const MpiRanks channel(communicator_of(ranks));
-  RollCall roll_call(ranks, stop);
-  if (ranks.is_root()) return serve_tickets(channel.communicator(), roll_call, roll, working);
-  fetch_tickets(channel.communicator(), roll_call, counter, workers, stop);
+  try {
+    const MpiRanks channel(communicator_of(ranks));
+    TerminationDetector termination(ranks, stop);
+    messaging([&] {
+      if (ranks.is_root())
+        return serve_tickets(channel.communicator(), termination, source, working);
+      fetch_tickets(channel.communicator(), termination, queue, workers, stop);
+    });
+  } catch (const MessagingError&) {
+    // This rank's runs save their checkpoints before the job is aborted.
+    stop = true;
+    for (int worker = 0; worker < workers; ++worker) queue.give(kNoTicket);
+    throw;
+  }
 }
 
 void work_in_groups(Ranks& ranks, std::optional<int> group, std::atomic<bool>& stop,
@@ -181,16 +192,16 @@ void work_in_groups(Ranks& ranks, std::optional<int> group, std::atomic<bool>& s
     return;
   }
   MpiRanks members(communicator_of(ranks), group ? 1 + *group : 0);
-  RollCall roll_call(ranks, stop);
+  TerminationDetector termination(ranks, stop);
   // A stop must get round even while a group waits for a member that hangs.
-  members.while_waiting([&] { roll_call.answer(true); });
+  members.while_waiting([&] { termination.report(true); });
   if (group) {
     work(members, [&] {
-      roll_call.answer(true);
+      termination.report(true);
       return stop.load();
     });
   }
-  roll_call.wait_for_the_rest();
+  termination.wait_for_the_rest();
 }
 
 }  // namespace ifsfit

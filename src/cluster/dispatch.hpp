@@ -4,11 +4,12 @@
 #include <cstdint>
 #include <functional>
 
-#include "islands/ranks.hpp"
+#include "cluster/ranks.hpp"
 
 namespace ifsfit {
 
-// Both functions are collective, and return when all ranks are done. `work` must not throw.
+// Both functions are collective, and return when all ranks are done. `work` must not throw,
+// except a MessagingError in a group.
 // Once `stop` is raised on any rank, it is soon raised on all, and no more work is handed out.
 
 /// Hands out the tickets 0 to count - 1, in order, each to the first worker that is free. Every

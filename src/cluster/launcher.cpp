@@ -2,11 +2,12 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <mpi.h>
 #include <poll.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <boost/mpi/environment.hpp>
+#include <boost/mpi/exception.hpp>
 #include <cerrno>
 #include <cstdlib>
 #include <string>
@@ -31,8 +32,9 @@ bool wants_to_be_alone() {
 }
 
 std::string rank_variable() {
-  return wants_to_be_alone() ? ""
-                             : first_variable({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"});
+  return wants_to_be_alone()
+             ? ""
+             : first_variable({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "PALS_RANKID"});
 }
 
 std::string size_variable() {
@@ -75,22 +77,27 @@ int launcher_task() {
   return rank_variable().empty() ? number_in(first_variable({"SLURM_PROCID"})) : launcher_rank();
 }
 
-bool mpi_has_started() {
-  int started = 0;
-  MPI_Initialized(&started);
-  return started != 0;
-}
+bool mpi_has_started() { return boost::mpi::environment::initialized(); }
 
 std::string mpi_library() {
   std::string text(MPI_MAX_LIBRARY_VERSION_STRING, '\0');
   int length = 0;
-  MPI_Get_library_version(text.data(), &length);
+  BOOST_MPI_CHECK_RESULT(MPI_Get_library_version, (text.data(), &length));
   std::string name = text.substr(0, text.find_first_of(std::string_view(",\n\0", 3)));
   std::ranges::replace(name, '\t', ' ');
   return name;
 }
 
 std::string srun_plugin() { return mpi_library().starts_with("Open MPI") ? "pmix" : "pmi2"; }
+
+std::optional<std::string> tasks_not_joined(int ranks) {
+  if (launcher_tasks() <= ranks) return {};
+  return fmt::format(
+      "{} tasks were started, but each is alone: they did not join into one MPI job. Use the "
+      "mpirun of the MPI that ifsfit was built with, {}, or give srun an --mpi that fits it, such "
+      "as {}",
+      launcher_tasks(), mpi_library(), srun_plugin());
+}
 
 void claim_task() {
   if (!is_first_under_pmix() || has_lost_pmi()) {

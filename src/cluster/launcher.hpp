@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 namespace ifsfit {
@@ -22,6 +23,9 @@ bool mpi_has_started();
 std::string mpi_library();
 /// The value of srun's --mpi that this MPI mostly needs.
 std::string srun_plugin();
+
+/// Says so, with the cure, if the launcher started more tasks than the job has `ranks`.
+std::optional<std::string> tasks_not_joined(int ranks);
 
 /// Notes that this task joins the others. Throws InputError if an earlier process of the task has,
 /// since MPI would abort the job.

@@ -1,5 +1,6 @@
 #include <unistd.h>
 
+#include <boost/mpi/environment.hpp>
 #include <cstdio>
 #include <cstdlib>
 #include <exception>
@@ -12,42 +13,68 @@
 namespace ifsfit {
 namespace {
 
+using boost::mpi::environment;
+
+/// Null unless it was we who started MPI. Only `end_mpi` deletes it, so a forked child never does.
+environment* own_environment = nullptr;
+
+/// After an error on this rank alone, the others would wait for it for ever.
+[[noreturn]] void abort_job() {
+  std::fflush(nullptr);
+  try {
+    environment::abort(1);
+  } catch (const boost::mpi::exception&) {
+    // The launcher ends the other ranks when this one exits.
+  }
+  ::_exit(1);
+}
+
+void wait_for_all_ranks() {
+  PendingOperation barrier;
+  BOOST_MPI_CHECK_RESULT(MPI_Ibarrier, (MPI_COMM_WORLD, barrier.request()));
+  while (!barrier.has_completed()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+}
+
 /// Some MPIs hang at their end, as MPICH 4.0 does over TCP. All work is stored by then, so the job
 /// need not sit out its time limit.
 void end_mpi(int status) {
   constexpr double kLongestEnd = 60;
-  MPI_Request all_here = MPI_REQUEST_NULL;
-  MPI_Ibarrier(MPI_COMM_WORLD, &all_here);
-  while (!is_complete(all_here)) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  try {
+    messaging(wait_for_all_ranks);
+  } catch (const MessagingError& error) {
+    std::fprintf(stderr, "ifsfit: %s\n", error.what());
+    abort_job();
+  }
   const Ticker deadline(kLongestEnd, [status]() -> double {
     std::fputs("ifsfit: warning: the work has ended, but MPI does not; leaving it\n", stderr);
     std::fflush(nullptr);
     ::_exit(status);
   });
-  MPI_Finalize();
+  delete own_environment;
 }
 
 /// MPI cannot start twice, so it runs until the process exits, for us and for whoever comes later.
 void start_mpi() {
-  if (mpi_has_ended())
+  if (environment::finalized())
     throw InputError("this process has ended MPI already; add --alone to work in this task only");
-  if (mpi_has_started()) return;
+  if (environment::initialized()) return;
   claim_task();
-  int granted = 0;
-  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &granted);  // workers never call MPI
+  // Workers never call MPI.
+  own_environment = new environment(boost::mpi::threading::funneled, false);
+  // Ending MPI clears this cache. Made now, it is destroyed after the handler below has run.
+  boost::mpi::detail::mpi_datatype_cache();
   static const pid_t starter = ::getpid();
   const auto at_exit = [](int status, void* /*unused*/) {
-    if (::getpid() == starter && !mpi_has_ended()) end_mpi(status);
+    if (::getpid() == starter && !environment::finalized()) end_mpi(status);
   };
   ::on_exit(at_exit, nullptr);
 }
 
 class World : public MpiRanks {
  public:
-  World() : MpiRanks(MPI_COMM_WORLD) {}
-  /// After an error on this rank alone, the others would wait for it for ever.
+  World() : MpiRanks(boost::mpi::communicator()) {}
   ~World() override {
-    if (std::uncaught_exceptions() > 0) MPI_Abort(MPI_COMM_WORLD, 1);
+    if (std::uncaught_exceptions() > 0 || messaging_has_failed()) abort_job();
   }
 };
 
@@ -55,7 +82,7 @@ class World : public MpiRanks {
 
 std::unique_ptr<Ranks> join_world() {
   if (!launched_with_others()) return std::make_unique<SingleRank>();
-  start_mpi();
+  messaging(start_mpi);
   return std::make_unique<World>();
 }
 

@@ -2,8 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "base/clock.hpp"
-#include "cluster/seating.hpp"
+#include "cluster/affinity.hpp"
 #include "fit/fit_folder.hpp"
 #include "fit/labels.hpp"
 #include "fit/launching.hpp"

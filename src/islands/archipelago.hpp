@@ -5,9 +5,9 @@
 
 #include "base/conduct.hpp"
 #include "base/thread_pool.hpp"
+#include "cluster/ranks.hpp"
 #include "ifsfit/search/method.hpp"
 #include "ifsfit/study/history.hpp"
-#include "islands/ranks.hpp"
 #include "islands/topology.hpp"
 
 namespace ifsfit {

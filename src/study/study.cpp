@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "cluster/seating.hpp"
+#include "cluster/affinity.hpp"
 #include "fit/labels.hpp"
 #include "fit/launching.hpp"
 #include "ifsfit/base/error.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "islands/ranks.hpp"
+#include "cluster/ranks.hpp"
 
 namespace ifsfit::testing {
 

@@ -19,6 +19,40 @@ class SingleRank final : public Ranks {
   int minimum(int value) override { return value; }
 };
 
+/// Thrown on all ranks by the operation that met a call of `abort_operation`.
+struct OperationAborted {};
+
+/// Ranks of which one may break off what they are doing together, without knowing where the others
+/// wait. It costs no message, since it travels in the reduction that begins every operation.
+class AbortableRanks : public Ranks {
+ public:
+  /// Takes the place of this rank's next operation, whichever that is, and makes it throw
+  /// OperationAborted on all ranks. They can then go on with other operations.
+  [[noreturn]] virtual void abort_operation() = 0;
+};
+
+/// MPI has reported an error. Every later operation of this process throws it too, and the job is
+/// aborted when the process leaves it. It is no std::runtime_error, since nothing recovers from it.
+class MessagingError : public std::exception {
+ public:
+  explicit MessagingError(std::string message) : message_(std::move(message)) {}
+  const char* what() const noexcept override { return message_.c_str(); }
+
+ private:
+  std::string message_;
+};
+
+/// An exception on its way to another thread, process or rank.
+struct Failure {
+  bool bad_input = false;
+  std::string message;
+
+  static Failure of(const std::exception& error);
+  /// As an InputError, or else as a std::runtime_error.
+  [[noreturn]] void rethrow() const;
+  void transfer(Archive& archive) { archive(bad_input, message); }
+};
+
 /// Runs `work`, which must not communicate, on every rank. If it throws anywhere, all ranks throw
 /// the lowest rank's error, so that none is left waiting and the root can report it once.
 void together(Ranks& ranks, const std::function<void()>& work);

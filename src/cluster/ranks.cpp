@@ -1,4 +1,4 @@
-#include "islands/ranks.hpp"
+#include "cluster/ranks.hpp"
 
 #include <fmt/format.h>
 
@@ -9,33 +9,29 @@
 #include "ifsfit/base/error.hpp"
 
 namespace ifsfit {
-namespace {
 
-struct Failure {
-  bool bad_input = false;
-  std::string message;
+Failure Failure::of(const std::exception& error) {
+  return {dynamic_cast<const InputError*>(&error) != nullptr, cause_of(error)};
+}
 
-  void transfer(Archive& archive) { archive(bad_input, message); }
-};
-
-}  // namespace
+void Failure::rethrow() const {
+  if (bad_input) throw InputError(message);
+  throw std::runtime_error(message);
+}
 
 void together(Ranks& ranks, const std::function<void()>& work) {
   std::optional<Failure> failure;
   try {
     work();
-  } catch (const InputError& error) {
-    failure = {true, error.what()};
   } catch (const std::exception& error) {
-    failure = {false, cause_of(error)};
+    failure = Failure::of(error);
   }
   const int first = ranks.minimum(failure ? ranks.rank() : ranks.size());
   if (first == ranks.size()) return;
 
   auto agreed = from_bytes<Failure>(ranks.broadcast(to_bytes(failure.value_or(Failure{})), first));
   if (first > 0) agreed.message = fmt::format("on rank {}: {}", first, agreed.message);
-  if (agreed.bad_input) throw InputError(agreed.message);
-  throw std::runtime_error(agreed.message);
+  agreed.rethrow();
 }
 
 void on_root(Ranks& ranks, const std::function<void()>& work) {
