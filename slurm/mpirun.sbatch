@@ -15,6 +15,15 @@ most_requeues=100
 
 # Load the modules that ifsfit was built with here.
 
+# Under --export=NONE, the tasks would otherwise start without those modules.
+export SLURM_EXPORT_ENV=ALL
+
+# A job inherits these variables if sbatch was called from a task of another array.
+if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]] && ((parts == 0)); then
+  record=$(scontrol show job "$SLURM_JOB_ID" 2>/dev/null)
+  if [[ $record == JobId=* && $record != *ArrayTaskId=* ]]; then unset SLURM_ARRAY_TASK_ID; fi
+fi
+
 job=$SLURM_JOB_ID
 part=0
 if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then
@@ -22,7 +31,8 @@ if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then
   # Task K does part K, also when only some are run again, as by --array=3,7.
   part=$SLURM_ARRAY_TASK_ID
   if ((parts == 0 || parts == SLURM_ARRAY_TASK_COUNT)); then
-    # All parts are here, so the tasks may have any evenly spaced numbers.
+    # All parts are here, so any one range will do, such as 0-7 or 2-16:2. A list with gaps will
+    # not, even an evenly spaced one: for 3,7 Slurm reports a step of 1.
     parts=$SLURM_ARRAY_TASK_COUNT
     span=$((${SLURM_ARRAY_TASK_MAX:?} - ${SLURM_ARRAY_TASK_MIN:?}))
     if ((span != (parts - 1) * SLURM_ARRAY_TASK_STEP)); then
@@ -45,18 +55,22 @@ rm -f "$reached"
 trap 'kill -USR1 $!' USR1
 trap 'most_requeues=0; kill -USR1 $!' TERM
 
-# Open MPI would bind a rank, with all its threads, to one core.
-binding=()
-if [[ $(mpirun --version 2>&1) =~ Open\ ?(MPI|RTE) ]]; then binding=(--bind-to none); fi
+# Open MPI would bind a rank, with all its threads, to one core. Intel's mpirun is a shell script
+# that dies of USR1, while the mpiexec that it calls passes the signal on.
+launcher=(mpirun)
+version=$(mpirun --version 2>&1)
+if [[ $version =~ Open\ ?(MPI|RTE) ]]; then launcher+=(--bind-to none); fi
+if [[ $version == *Intel* ]]; then launcher=("$(dirname "$(command -v mpirun)")/mpiexec"); fi
 
-mpirun "${binding[@]}" "${ifsfit[@]}" study "$study" -o "$output" \
+"${launcher[@]}" "${ifsfit[@]}" study "$study" -o "$output" \
   --threads "${SLURM_CPUS_PER_TASK:-1}" "${options[@]}" &
 # A signal ends `wait` early, and one more `wait` gives the status of a process that has ended.
 while kill -0 $! 2>/dev/null; do wait $!; done
 wait $!
 status=$?
-# MPICH's mpirun mostly reports 0 once it has passed on a signal.
-if ((status == 0)) && [[ -e $reached ]]; then status=75; fi
+# That file says best whether ifsfit was stopped: MPICH's mpirun mostly reports 0 once it has passed
+# on a signal.
+if [[ -e $reached ]]; then status=75; fi
 
 if ((status == 75 && ${SLURM_RESTART_COUNT:-0} < most_requeues)); then
   if [[ -s $reached && $(<"$reached") != "$before" ]]; then

@@ -3,7 +3,7 @@
 #include "base/clock.hpp"
 #include "base/thread_pool.hpp"
 #include "convert.hpp"
-#include "ifsfit/study/fit.hpp"
+#include "fit/hosted_fit.hpp"
 #include "interruption.hpp"
 #include "settings/catalog.hpp"
 #include "truth/true_code.hpp"
@@ -30,12 +30,11 @@ class Attendant {
   }
 
   void attend(const FitProgress& progress) {
-    constexpr double kPauseSeconds = 0.05;
     if (satisfied_ || since_last_.seconds() < kPauseSeconds) return;
     const Locked locked;
     interruption_->look_for_signals();
     try {
-      if (!on_progress_.is_none() && !cancelled()) {
+      if (!on_progress_.is_none() && !interruption_->raised()) {
         satisfied_ = call(on_progress_, progress.iteration, progress.done, progress.seconds,
                           to_dict(named_values(progress.best)))
                          .cast<bool>();
@@ -43,20 +42,36 @@ class Attendant {
     } catch (const py::error_already_set&) {
       interruption_->raise();
     }
+    cancelled_ = interruption_->raised() != nullptr;
     since_last_ = Stopwatch();
   }
 
   bool satisfied() const { return satisfied_; }
-  /// Asked between iterations, when no other thread can raise.
-  bool cancelled() const { return interruption_->raised() != nullptr; }
+
+  /// Also looks for signals while the run, on a thread of its own, reports no progress.
+  bool cancelled() {
+    if (cancelled_ || since_last_.seconds() < 2 * kPauseSeconds) return cancelled_;
+    const Locked locked;
+    interruption_->look_for_signals();
+    return cancelled_ = interruption_->raised() != nullptr;
+  }
+
+  FitHost as_host() const {
+    return {.interrupts_own_code = true,
+            .prologue = [own = interruption_] { Interruption::of_caller = own; }};
+  }
+
+  /// Call it under the GIL.
   void rethrow() const {
-    if (cancelled()) std::rethrow_exception(interruption_->raised());
+    if (interruption_->raised()) std::rethrow_exception(interruption_->raised());
   }
 
  private:
+  static constexpr double kPauseSeconds = 0.05;
+
   py::object on_progress_;
   Stopwatch since_last_;
-  bool satisfied_ = false;
+  bool satisfied_ = false, cancelled_ = false;
   const std::shared_ptr<Interruption> interruption_ = std::make_shared<Interruption>();
   // Of a fit whose method or callback has started this one.
   std::shared_ptr<Interruption> outer_;
@@ -111,7 +126,7 @@ py::dict fit_picture(const py::object& picture, const py::dict& values,
     const Unlocked unlocked;
     const Stopwatch clock;
     resolve(settings);  // a mistake shows before a large picture is read
-    const Target target = source.target(settings);
+    const auto target = std::make_shared<const Target>(source.target(settings));
     result = run_fit(
         target, settings,
         {.folder = folder,
@@ -123,7 +138,8 @@ py::dict fit_picture(const py::object& picture, const py::dict& values,
                     .cancelled = [&] { return attendant.cancelled(); },
                     .warn = [&](const std::string& warning) { warnings.push_back(warning); }},
          .satisfied = [&] { return attendant.satisfied(); },
-         .truth = read_true_code(source.path(), target, warnings)});
+         .truth = read_true_code(source.path(), *target, warnings)},
+        attendant.as_host());
     seconds = clock.seconds();
   } catch (const std::exception&) {
     // Ctrl-C within a Python method fails its run, and is the better cause to give.

@@ -35,9 +35,13 @@ class Interruption {
   void raise() {
     if (raised_) return;
     raised_ = std::current_exception();
+    raise_in_other_threads(PyExc_KeyboardInterrupt);
+  }
+
+  /// A thread that is in compiled code gets the exception when that returns.
+  void raise_in_other_threads(PyObject* exception) const {
     for (const unsigned long thread : threads_) {
-      if (thread != PyThread_get_thread_ident())
-        PyThreadState_SetAsyncExc(thread, PyExc_KeyboardInterrupt);
+      if (thread != PyThread_get_thread_ident()) PyThreadState_SetAsyncExc(thread, exception);
     }
   }
 

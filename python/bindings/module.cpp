@@ -1,4 +1,4 @@
-#include "base/quarantine.hpp"
+#include "base/fork_server.hpp"
 #include "base/ticker.hpp"
 #include "convert.hpp"
 #include "ifs/formats/code_text.hpp"
@@ -10,8 +10,8 @@
 #include "ifsfit/program.hpp"
 #include "ifsfit/render/draw.hpp"
 #include "image/formats/formats.hpp"
-#include "islands/supervision.hpp"
 #include "render/density.hpp"
+#include "runs/execution.hpp"
 #include "settings/catalog.hpp"
 #include "truth/score.hpp"
 
@@ -71,7 +71,7 @@ int run_words(std::vector<std::string> words, std::vector<std::string> command,
       std::move(words), {std::move(command), std::move(analysis_folder), python, is_guest});
   // A run that hangs in compiled code may hold the GIL, and then Python can never go on.
   constexpr double kLongestWaitForGil = 10;
-  if (has_given_up_runs())
+  if (has_abandoned_threads())
     deadline.emplace(kLongestWaitForGil, [status]() -> double { ::_exit(status); });
   return status;
 }
@@ -111,5 +111,5 @@ PYBIND11_MODULE(_core, module) {
   bind_objective(module);
   bind_registry(module);
   module.def("run_program", run_words);
-  Quarantine::fork_by(fork_python);
+  ForkServer::fork_by(fork_python);
 }

@@ -2,6 +2,7 @@
 
 #include "search/registry.hpp"
 #include "base/conduct.hpp"
+#include "base/interrupters.hpp"
 #include "convert.hpp"
 #include "ifsfit/search/code_space.hpp"
 #include "interruption.hpp"
@@ -24,6 +25,15 @@ Held held(py::object object) {
 /// The way into a user's code, for one run. Make it on the thread that has started the run.
 class Doorway {
  public:
+  Doorway() {
+    if (!Interrupters::of_own_run) return;
+    // Unlike most exceptions, this one passes the user's `except Exception`.
+    Interrupters::of_own_run->add([visitors = visitors_] {
+      const Locked locked;
+      visitors->raise_in_other_threads(PyExc_SystemExit);
+    });
+  }
+
   /// Runs `work` under the GIL. An exception of Python becomes the run's failure, with its
   /// traceback.
   template <class Work>
@@ -31,7 +41,7 @@ class Doorway {
     const Locked locked;
     try {
       if (interrupted()) throw std::runtime_error("interrupted");
-      const Interruption::Visit visit(interruption_.get());
+      const Interruption::Visit visit(interruption_.get()), own_visit(visitors_.get());
       return work();
     } catch (const py::error_already_set& error) {
       if (interruption_ && error.matches(PyExc_KeyboardInterrupt)) interruption_->raise();
@@ -47,6 +57,8 @@ class Doorway {
   bool interrupted() const { return interruption_ && interruption_->raised(); }
 
   std::shared_ptr<Interruption> interruption_ = Interruption::of_caller;
+  /// The threads to interrupt if the run is given up.
+  std::shared_ptr<Interruption> visitors_ = std::make_shared<Interruption>();
 };
 
 /// Asks a Python optimiser for genes, evaluates them without the GIL, and tells it their errors.

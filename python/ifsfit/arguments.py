@@ -114,8 +114,8 @@ def mask_pixels(mask: Any) -> NDArray[Any]:
 
 @contextmanager
 def mask_as_file(named: dict[str, Any], folder: Path | None = None) -> Iterator[dict[str, Value]]:
-    """The settings, with a file in place of a mask that is given as pixels. Its name is part of a
-    run's id, so in a fit's `folder` it stays, and is named by its content."""
+    """The settings, with a file in place of a mask that is given as pixels. The stored
+    configuration names that file, so in a fit's `folder` it stays, and is named by its content."""
     mask = named.get("image.mask", "")
     if isinstance(mask, (str, os.PathLike)):
         yield settings_of(named, {})

@@ -200,10 +200,11 @@ std::vector<std::string> names_in(const fs::path& folder) {
 }
 
 // The name tells who may still be writing the file.
-PendingFile::PendingFile(fs::path path) : path_(std::move(path)) {
+PendingFile::PendingFile(fs::path path, const fs::path& scratch) : path_(std::move(path)) {
   static std::atomic<std::uint64_t> files_of_process = 0;
-  temporary_ = folder_of(path_) / fmt::format("{}{}-{}{}", kPendingPrefix, ProcessId::own().text(),
-                                              files_of_process++, kPendingSuffix);
+  temporary_ = (scratch.empty() ? folder_of(path_) : scratch) /
+               fmt::format("{}{}-{}{}", kPendingPrefix, ProcessId::own().text(), files_of_process++,
+                           kPendingSuffix);
 }
 
 PendingFile::~PendingFile() {

@@ -53,16 +53,16 @@ enum class Durability { kSynced, kCached };
 /// A file that appears under its name whole or not at all: write to `temporary()`, then `commit`.
 class PendingFile {
  public:
-  explicit PendingFile(std::filesystem::path path);
+  /// The temporary file lies beside `path`, or in `scratch`, which must be on its file system.
+  explicit PendingFile(std::filesystem::path path, const std::filesystem::path& scratch = {});
   PendingFile(const PendingFile&) = delete;
   PendingFile& operator=(const PendingFile&) = delete;
   ~PendingFile();
 
+  const std::filesystem::path& path() const { return path_; }
   const std::filesystem::path& temporary() const { return temporary_; }
   /// Starts writing what the temporary file has so far to the disk, so that `commit` waits less.
   void begin_syncing() const;
-  /// Makes `commit` give the file this name instead, on the same file system.
-  void redirect(std::filesystem::path path) { path_ = std::move(path); }
   /// Renames the temporary file.
   void commit(Durability durability = Durability::kSynced);
 

@@ -1,5 +1,6 @@
 #include "base/thread_pool.hpp"
 
+#include <pthread.h>
 #include <sched.h>
 
 #include <system_error>
@@ -44,6 +45,10 @@ void ThreadPool::for_each(std::size_t count, const std::function<void(std::size_
   }
 }
 
+void ThreadPool::demote() {
+  for (std::thread& worker : workers_) ifsfit::demote(worker);
+}
+
 void ThreadPool::serve() {
   std::unique_lock lock(mutex_);
   while (!closing_) {
@@ -64,6 +69,11 @@ void ThreadPool::take_tasks(std::unique_lock<std::mutex>& lock) {
     lock.lock();
     if (--unfinished_ == 0) changed_.notify_all();
   }
+}
+
+void demote(std::thread& thread) {
+  const sched_param no_priority{};
+  pthread_setschedparam(thread.native_handle(), SCHED_IDLE, &no_priority);
 }
 
 std::vector<int> allowed_cores() {

@@ -24,6 +24,9 @@ class ThreadPool {
   /// One loop at a time.
   void for_each(std::size_t count, const std::function<void(std::size_t)>& task);
 
+  /// Leaves the pool's threads only the processor time that no other thread wants, for good.
+  void demote();
+
   /// If a thread sets this, it is called now and then while that thread waits in `for_each`.
   static thread_local std::function<void()> while_waiting;
 
@@ -40,6 +43,9 @@ class ThreadPool {
   bool closing_ = false;
   std::vector<std::thread> workers_;
 };
+
+/// The same for one thread.
+void demote(std::thread& thread);
 
 /// The numbers of the cores that this process may run on.
 std::vector<int> allowed_cores();

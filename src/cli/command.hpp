@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "base/clock.hpp"
-#include "base/quarantine.hpp"
+#include "base/fork_server.hpp"
 #include "cluster/ranks.hpp"
 #include "ifsfit/program.hpp"
 
@@ -26,9 +26,9 @@ struct Option {
 /// What was typed, under each option's last name.
 struct Arguments {
   std::map<std::string, std::vector<std::string>> values;
-  Stopwatch since_start;                   ///< Of the process.
-  ProgramOptions program;                  ///< With its command filled in.
-  std::unique_ptr<Quarantine> quarantine;  ///< For `study`, which must fork it before MPI starts.
+  Stopwatch since_start;                    ///< Of the process.
+  ProgramOptions program;                   ///< With its command filled in.
+  std::unique_ptr<ForkServer> fork_server;  ///< For `study`, which must fork it before MPI starts.
 
   bool has(const std::string& name) const { return values.contains(name); }
   std::string text(const std::string& name, const std::string& fallback = "") const;

@@ -7,6 +7,7 @@
 #include "cli/launch_options.hpp"
 #include "cli/progress.hpp"
 #include "cli/setting_options.hpp"
+#include "fit/hosted_fit.hpp"
 #include "ifsfit/base/error.hpp"
 #include "settings/catalog.hpp"
 #include "truth/true_code.hpp"
@@ -92,7 +93,8 @@ int run_fit_command(const Arguments& arguments, Ranks& ranks) {
   };
   options.launch.ranks = &ranks;
   options.seconds_spent = arguments.since_start.seconds();
-  const std::optional<Fit> result = run_fit(target, chosen, options);
+  const std::optional<Fit> result =
+      run_fit(std::make_shared<const Target>(std::move(target)), chosen, options, {});
   bar.clear();
   on_root(ranks, [&] {
     if (!result) return fmt::print("Stopped; the same command resumes\n");

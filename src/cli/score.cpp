@@ -56,7 +56,7 @@ int run_score(const Arguments& arguments) {
   const Settings settings = chosen_settings(arguments);
   const std::int64_t points = arguments.integer("--points", 0, 16, 1e9);
   const Target target = read_target(arguments.text("PICTURE"), settings);
-  if (std::error_code unknown; std::filesystem::is_directory(arguments.text("CODE"), unknown)) {
+  if (is_folder(arguments.text("CODE"))) {
     print_metrics_of_all(arguments.text("CODE"), target, arguments.text("PICTURE"), settings,
                          points);
     return kDone;

@@ -4,6 +4,7 @@
 #include "cli/command.hpp"
 #include "cli/progress.hpp"
 #include "cli/study_tables.hpp"
+#include "cli/submissions.hpp"
 #include "study/merger.hpp"
 #include "study/survey.hpp"
 
@@ -17,42 +18,55 @@ void print_some(const char* kind, const std::vector<std::string>& lines) {
   if (lines.size() > kMostListed) fmt::print("{}: {} more\n", kind, lines.size() - kMostListed);
 }
 
-void print_unended(const Standing& standing, const Plan& plan) {
-  std::vector<std::string> running, stalled, suspects;
-  for (const auto& [run, pulse] : standing.running) {
+void print_unended(const StudyStatus& status, const Plan& plan) {
+  std::vector<std::string> running, stalled, waiting;
+  for (const auto& [run, pulse] : status.running) {
     if (pulse.stalled > 0) {
       stalled.push_back(plan.describe(run) + ": no progress for " + format_duration(pulse.stalled));
     } else {
       running.push_back(fmt::format("{}: {:.0f}%", plan.describe(run), 100 * pulse.done));
     }
   }
-  for (const std::size_t run : standing.suspects)
-    suspects.push_back(plan.describe(run) + ": a job left it unended, so it runs last, and apart");
+  for (const std::size_t run : status.interrupted)
+    waiting.push_back(plan.describe(run) + ": a job left it unended, so it goes on first");
+  for (const std::size_t run : status.suspects)
+    waiting.push_back(plan.describe(run) + ": it may crash or hang, so it runs last");
   print_some("running", running);
   print_some("stalled", stalled);
-  print_some("waiting", suspects);
+  print_some("waiting", waiting);
 }
 
-void print_outlook(const Standing& standing) {
-  if (standing.seconds_left) {
-    fmt::print("About {} left\n", format_duration(*standing.seconds_left));
-  } else if (!standing.jobs.empty()) {
+/// Returns whether any job is in the queue.
+bool print_queue(const StudyFolder& folder) {
+  const auto [queued, lost] = queue_status(folder);
+  for (const std::string& sentence : queued) fmt::print("{}\n", sentence);
+  if (lost) fmt::print("Job {} has left the queue without beginning; its log may say why\n", *lost);
+  return !queued.empty();
+}
+
+void print_outlook(const StudyStatus& status, const StudyFolder& folder) {
+  const bool may_be_queued = status.waiting > 0 || !status.failed.empty() || folder.awaits_job();
+  if (status.jobs.empty() && may_be_queued && print_queue(folder)) return;
+  if (status.seconds_left) {
+    fmt::print("About {} left\n", format_duration(*status.seconds_left));
+  } else if (!status.jobs.empty()) {
     fmt::print("A job is at work; the time left is not yet known\n");
-  } else if (standing.waiting > 0) {
+  } else if (status.waiting > 0) {
     fmt::print("No job is at work; the same `study` or `submit` command resumes, from {}\n",
-               counted(standing.checkpointed, "checkpoint"));
-    if (standing.work_seconds) {
+               counted(status.checkpointed, "checkpoint"));
+    if (status.work_seconds) {
       fmt::print("At most about {} left, at one run at a time\n",
-                 format_duration(*standing.work_seconds));
+                 format_duration(*status.work_seconds));
     }
   } else {
     fmt::print("No run is left to do{}\n",
-               standing.failed.empty() ? "" : "; resuming tries the failed ones again");
+               status.failed.empty() ? "" : "; resuming tries the failed ones again");
   }
 }
 
 int run_status(const Arguments& arguments) {
   const StudyFolder folder(arguments.text("DIR"), warn);
+  if (!folder.has_plan() && !arguments.has("--snapshot") && print_queue(folder)) return kDone;
   const Plan plan = folder.plan();
   const std::string snapshot = arguments.text("--snapshot");
   if (arguments.has("--snapshot")) require_writable(snapshot, arguments.has("--overwrite"));
@@ -62,12 +76,12 @@ int run_status(const Arguments& arguments) {
   Survey survey(folder, plan, {}, kSilence);
   for (const std::string& host : survey.listen())
     say(fmt::format("A job on {} has given no sign of life for {} s\n", printable(host), kSilence));
-  const Standing standing = survey.look();
+  const StudyStatus status = survey.look();
   if (arguments.has("--table")) print_statistics(plan.swept, read_scores(folder, plan));
-  fmt::print("{}\n", tally(standing.progress()));
-  print_unended(standing, plan);
-  print_failures(standing.failures(plan));
-  print_outlook(standing);
+  fmt::print("{}\n", tally(status.progress()));
+  print_unended(status, plan);
+  print_failures(status.failures(plan));
+  print_outlook(status, folder);
   if (arguments.has("--snapshot"))
     fmt::print("Wrote {} to {}\n", counted(write_snapshot(folder, plan, snapshot), "run"),
                snapshot);

@@ -6,8 +6,9 @@
 #include "cli/launch_options.hpp"
 #include "cli/progress.hpp"
 #include "cli/study_tables.hpp"
+#include "cluster/launcher.hpp"
 #include "ifsfit/base/error.hpp"
-#include "study/suspects.hpp"
+#include "study/job.hpp"
 
 namespace ifsfit::cli {
 namespace {
@@ -55,11 +56,15 @@ int run_study_command(const Arguments& arguments, Ranks& ranks) {
     on_root(ranks, [&] { print_plan(study.plan); });
     return kDone;
   }
+  if (const auto cause = tasks_not_joined(ranks.size());
+      cause && launcher_task() == 0 && !arguments.has("--alone")) {
+    warn(*cause + ". If each task is to work by itself, add --alone");
+  }
   ProgressBar bar;
   options.on_progress = [&](const StudyProgress& progress) {
     bar.show(progress.share_done, tally(progress), progress.seconds_left);
   };
-  const StudyResult result = run_study(options, arguments.quarantine.get());
+  const StudyResult result = run_study(options, arguments.fork_server.get());
   bar.clear();
   on_root(ranks, [&] { print_study_result(result, options); });
   if (result.ending == StudyEnding::kCancelled) return kResumable;
@@ -79,7 +84,7 @@ Command study_command() {
           .run_on_ranks = run_study_command,
           .before_mpi =
               [](Arguments& arguments) {
-                arguments.quarantine = quarantine_for(arguments.text("--output"));
+                arguments.fork_server = fork_server_for(arguments.text("--output"));
               },
           .resumable = true};
 }

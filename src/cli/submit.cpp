@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/text.hpp"
 #include "cli/check.hpp"
@@ -9,6 +10,7 @@
 #include "cli/launch_options.hpp"
 #include "cli/process.hpp"
 #include "cli/sbatch_time.hpp"
+#include "cli/submissions.hpp"
 #include "ifsfit/base/error.hpp"
 #include "study/planning.hpp"
 #include "study/study_folder.hpp"
@@ -17,6 +19,11 @@ namespace ifsfit::cli {
 namespace {
 
 namespace fs = std::filesystem;
+
+/// sbatch hands the caller's variables on to the job, and Slurm sets these only where they apply. A
+/// job that is submitted from within another would take them for its own.
+const std::vector<std::string> kVariablesOfOwnJob{"SLURM_ARRAY_",
+                                                  "SLURM_RESTART_COUNT=", "SLURM_CPUS_PER_TASK="};
 
 /// A --signal option, if the script's own would stop a job with a short time limit at once.
 std::optional<std::string> later_signal(const std::string& script,
@@ -36,10 +43,7 @@ fs::path script_path(const fs::path& folder, const std::string& stem, const std:
   for (int number = 1;; ++number) {
     fs::path path =
         folder / (number == 1 ? stem + ".sbatch" : fmt::format("{}-{}.sbatch", stem, number));
-    if (!fs::exists(path) ||
-        (fs::file_size(path) == script.size() && read_file(path, script.size()) == script)) {
-      return path;
-    }
+    if (read_if_there(path).value_or(script) == script) return path;
   }
 }
 
@@ -96,10 +100,10 @@ int submit_check(const Arguments& arguments, const fs::path& folder) {
   }
   prepare_folder(folder);
   write_file(path, script);
-  fs::remove(log);
+  remove_file(log);
   say("Waiting for the check, which takes a minute once it starts: " + shell_words(sbatch) + "\n");
-  const int status = run_child(sbatch);
-  if (!fs::exists(log)) {
+  const int status = run_child(sbatch, kVariablesOfOwnJob, [](std::string_view) {});
+  if (!is_there(log)) {
     throw std::runtime_error(fmt::format(
         "sbatch ended with status {}, and left no {}. If the job did start, the nodes cannot write "
         "to that folder: choose one that they share",
@@ -112,6 +116,25 @@ int submit_check(const Arguments& arguments, const fs::path& folder) {
   throw std::runtime_error(
       "the check did not get to its end. Load the modules that ifsfit was built with, keep ifsfit "
       "where the nodes see it, or try the other --launcher");
+}
+
+/// Returns the status of sbatch. The folder awaits the job from before it can begin.
+int queue_job(const StudyFolder& folder, const std::vector<std::string>& sbatch) {
+  const bool awaited_another = folder.awaits_job();
+  bool is_queued = false;
+  const auto record = [&](std::string_view line) {
+    const std::optional<Submission> submission = parse_submission(line);
+    if (!submission || std::exchange(is_queued, true)) return;
+    try {
+      record_submission(folder, *submission);
+    } catch (const std::system_error& error) {
+      warn(error.what() + std::string("; the job is queued, but `status` will not show that"));
+    }
+  };
+  folder.note_job_awaited(true);
+  const int status = run_child(sbatch, kVariablesOfOwnJob, record);
+  if (!is_queued && !awaited_another) folder.note_job_awaited(false);
+  return status;
 }
 
 int submit_study(const Arguments& arguments, const Plan& plan, const fs::path& path) {
@@ -136,15 +159,17 @@ int submit_study(const Arguments& arguments, const Plan& plan, const fs::path& p
   require_array_within_limit(sbatch);
   prepare_folder(path);
   write_file(script_file, script);
-  // Else all parts that start at once would read all pictures, to make the same plan.
-  if (parts > 0 && !folder.has_plan() && !fs::exists(folder.results())) {
-    folder.create_folders();
-    folder.adopt(plan, false);
+  for (const std::string& sentence : queue_status(folder).queued) {
+    warn(sentence +
+         ". This job is queued beside it; if both come to the same runs, the later one "
+         "ends at once");
   }
+  folder.create_folders();
+  // `status` can then show the runs, and the parts of an array need not all read all pictures.
+  if (!folder.has_plan() && !is_there(folder.results())) folder.adopt(plan, false);
   fmt::print(stderr, "{}: {}\n", counted(plan.runs(), "run"), shell_words(sbatch));
-  if (const int status = run_child(sbatch)) {
+  if (const int status = queue_job(folder, sbatch))
     throw std::runtime_error(fmt::format("sbatch ended with status {}", status));
-  }
   return kDone;
 }
 

@@ -7,11 +7,13 @@
 #include "base/clock.hpp"
 #include "cluster/affinity.hpp"
 #include "fit/fit_folder.hpp"
-#include "fit/labels.hpp"
-#include "fit/launching.hpp"
+#include "fit/hosted_fit.hpp"
 #include "ifs/limits.hpp"
 #include "ifsfit/base/error.hpp"
 #include "image/retarget.hpp"
+#include "runs/attempt.hpp"
+#include "runs/labels.hpp"
+#include "runs/launching.hpp"
 #include "search/starting_code.hpp"
 #include "settings/catalog.hpp"
 #include "settings/former_defaults.hpp"
@@ -40,19 +42,22 @@ void warn_of_surprises(const Settings& chosen, const Settings& settings, const T
 }
 
 /// Nothing if it was cancelled. `folder` is the root's, if there is one.
-std::optional<RunResult> search(const Target& target, const Settings& settings,
-                                const std::optional<FitFolder>& folder, RunControl control,
-                                const LaunchOptions& launch, ThreadPool& threads) {
+std::optional<RunResult> search(Attempt attempt, const std::optional<FitFolder>& folder,
+                                const LaunchOptions& launch, std::shared_ptr<ThreadPool>& threads) {
   Ranks& ranks = *launch.ranks;
   if (ranks.any(folder && folder->earlier_result()))
     return folder ? folder->earlier_result() : RunResult();
-  control.interrupted = launch.cancelled;
-  control.warn = launch.warn;
-  control.checkpoint_seconds = launch.checkpoint_seconds;
-  on_root(ranks, [&] {
-    if (folder) folder->connect(settings, control);
-  });
-  return run(target, settings, ranks, threads, control);
+  if (folder) folder->connect(attempt);
+  const AttemptResult outcome = attempt_run(attempt, launch, ranks, threads);
+  if (outcome.event == RunEvent::kAbandon && ranks.is_root())
+    launch.warn("the run did not answer the stop, and saves no new checkpoint");
+  if (outcome.event == RunEvent::kStop || outcome.event == RunEvent::kAbandon) return {};
+  if (outcome.event == RunEvent::kCrash)
+    throw std::runtime_error("the run was given up: " + outcome.failure.message);
+  if (outcome.event == RunEvent::kFail) outcome.failure.rethrow();
+  // The code is small, and may still find room.
+  if (outcome.storage_error) launch.warn(*outcome.storage_error);
+  return ranks.is_root() ? from_bytes<RunResult>(outcome.result) : RunResult();
 }
 
 }  // namespace
@@ -61,9 +66,17 @@ Fit fit(const Target& target, const Settings& settings, int threads) {
   return run_fit(target, settings, {.launch = {.threads = std::max(threads, 0)}}).value();
 }
 
-std::optional<Fit> run_fit(const Target& given, const Settings& wanted, const FitOptions& options) {
+std::optional<Fit> run_fit(const Target& target, const Settings& settings,
+                           const FitOptions& options) {
+  const std::shared_ptr<const Target> borrowed(std::shared_ptr<const Target>(), &target);
+  return run_fit(borrowed, settings, options, {});
+}
+
+std::optional<Fit> run_fit(const std::shared_ptr<const Target>& shared, const Settings& wanted,
+                           const FitOptions& options, const FitHost& host) {
   const Stopwatch clock(options.seconds_spent);
-  const LaunchOptions launch = completed(options.launch);
+  const Target& given = *shared;
+  LaunchOptions launch = completed(options.launch);
   Ranks& ranks = *launch.ranks;
   const bool writes = !options.folder.empty();
   const Settings chosen = with_defaults(wanted, given.settings);
@@ -76,11 +89,16 @@ std::optional<Fit> run_fit(const Target& given, const Settings& wanted, const Fi
     take_true_maps(settings, options.truth, given.name);
     check_run_settings(settings);
   });
-  if (writes) settings = settings_to_resume(options.folder, given, chosen, settings, launch);
-  std::optional<Target> remade;
-  together(ranks, [&] { remade = retargeted(given, settings); });
-  const Target& target = remade ? *remade : given;
-  const RunLabel label = label_run(target.name, target.id, settings);
+  FormerIdentity former;
+  if (writes) former = former_identity(options.folder, given, chosen, settings, launch);
+  settings = with_defaults(former.defaults, settings);
+  std::shared_ptr<const Target> searched = shared;
+  together(ranks, [&] {
+    if (std::optional<Target> remade = retargeted(given, settings))
+      searched = std::make_shared<const Target>(std::move(*remade));
+  });
+  const Target& target = *searched;
+  const RunLabel label = label_run(target.name, target.id, settings, former.mask);
   // Every rank read the picture itself, and a node may have a stale copy.
   require_same(ranks, label.id, "the picture or the settings differ");
 
@@ -89,18 +107,27 @@ std::optional<Fit> run_fit(const Target& given, const Settings& wanted, const Fi
     if (writes) folder.emplace(options.folder, label, launch);
     warn_of_surprises(wanted, settings, target, launch);
   });
-  ThreadPool threads(threads_per_rank(ranks, launch.threads));
-  const RunControl control{
-      .seconds_withheld = clock.seconds() + (writes ? seconds_to_conclude(target) : 0),
-      .on_progress = options.on_progress,
-      .satisfied = options.satisfied};
-  std::optional<RunResult> result = search(target, settings, folder, control, launch, threads);
+  launch.threads = threads_per_rank(ranks, launch.threads);
+  auto threads = std::make_shared<ThreadPool>(launch.threads);
+  constexpr double kPatienceOfHost = 0.1;  // its user has pressed Ctrl-C, and waits
+  std::optional<RunResult> result =
+      search({.label = label,
+              .settings = settings,
+              .target = [&] { return searched; },
+              .stopped = launch.cancelled,
+              .must_answer_stop = options.launch.cancelled && !host.interrupts_own_code,
+              .patience = host.interrupts_own_code ? kPatienceOfHost : kStopPatience,
+              .prologue = host.prologue,
+              .seconds_withheld = clock.seconds() + (writes ? seconds_to_conclude(target) : 0),
+              .on_progress = options.on_progress,
+              .satisfied = options.satisfied},
+             folder, launch, threads);
   if (!result) return {};
   std::optional<TruthScore> score;
   on_root(ranks, [&] {
     if (folder) {
       score = folder->write(target, options.truth, settings, *result,
-                            provenance(ranks.size(), threads.size()), threads);
+                            provenance(ranks.size(), threads->size()), *threads);
     } else if (options.truth) {
       score = TruthComparison(*options.truth)(result->code());
     }

@@ -1,16 +1,15 @@
 #include "fit/fit_folder.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 
-#include "fit/labels.hpp"
+#include "cluster/launcher.hpp"
 #include "ifs/formats/code_text.hpp"
 #include "ifsfit/base/error.hpp"
 #include "ifsfit/ifs/code_file.hpp"
 #include "ifsfit/render/draw.hpp"
 #include "image/clustering.hpp"
 #include "image/retarget.hpp"
+#include "runs/labels.hpp"
 #include "search/collage/shades/drawing.hpp"
 #include "settings/catalog.hpp"
 #include "settings/config_file.hpp"
@@ -30,34 +29,49 @@ Picture draw_mask(const Target& target) {
 /// The one cluster of a plain figure is its mask, so it gets no picture, and keeps no earlier one.
 void write_clusters(const std::filesystem::path& path, const Target& target) {
   if (target.palette.size() > 1) return write_picture(path, draw_clusters(target));
-  std::filesystem::remove(path);
+  remove_file(path);
 }
 
-/// The former values under which this fit has begun; none if it has under the present defaults, or
-/// not at all. A fit stores no settings before it ends, so only the ids of its files can tell.
-Settings defaults_when_begun(const RunStore& runs, const Target& target, const Settings& chosen,
-                             const Settings& present) {
-  const auto has_begun = [&](const Settings& settings) {
-    std::string id;
+Continuations continuations_in(const std::filesystem::path& path, const LaunchOptions& launch) {
+  const std::filesystem::path folder = path / "continuations";
+  return {folder, launch.extend ? names_in(folder) : std::vector<std::string>(), launch.warn};
+}
+
+/// A fit stores no settings before it ends, so only the ids of its files can tell how it began.
+FormerIdentity identity_when_begun(const std::filesystem::path& path, const Target& target,
+                                   const Settings& chosen, const Settings& present,
+                                   const LaunchOptions& launch) {
+  const RunStore runs(path / "unfinished", RunStore::Use::kFit, launch.warn);
+  const Continuations continuations = continuations_in(path, launch);
+  const auto has_begun = [&](const FormerIdentity& identity) {
+    const Settings settings = with_defaults(identity.defaults, present);
     try {
       const std::optional<Target> remade = retargeted(target, settings);
-      id = run_id(remade ? remade->id : target.id, settings);
+      const RunLabel label =
+          label_run("", remade ? remade->id : target.id, settings, identity.mask);
+      return runs.has_begun(label.id) ||
+             (identity.defaults.values.empty() && continuations.has_lineage(label));
     } catch (const InputError&) {
       return false;  // that release found no figure
     }
-    std::error_code unknown;
-    return std::filesystem::exists(runs.checkpoints() / id, unknown) ||
-           std::filesystem::exists(runs.finished() / id, unknown);
   };
-  const bool is_new = names_in(runs.checkpoints()).empty() && names_in(runs.finished()).empty();
-  if (is_new || has_begun(present)) return {};
-  for (Settings defaults : defaults_of_earlier_releases()) {
+  if ((!launch.extend && runs.work_so_far().empty()) || has_begun({})) return {};
+  std::vector<Settings> candidates = defaults_of_earlier_releases();
+  candidates.emplace(candidates.begin());
+  for (Settings& defaults : candidates) {
     std::erase_if(defaults.values, [&](const auto& entry) {
       return chosen.has(entry.first) || !present.has(entry.first);
     });
-    if (has_begun(with_defaults(defaults, present))) return defaults;
+    if (FormerIdentity former{defaults, mask_of(present)}; has_begun(former)) return former;
   }
   return {};
+}
+
+/// So that the stored configuration repeats the fit from any folder.
+Settings with_absolute_mask(Settings settings) {
+  if (!mask_of(settings).empty())
+    settings.values["image.mask"] = std::filesystem::absolute(mask_of(settings)).string();
+  return settings;
 }
 
 }  // namespace
@@ -66,17 +80,14 @@ FitFolder::FitFolder(const std::filesystem::path& path, RunLabel label, const La
     : path_(path),
       label_(std::move(label)),
       launch_(launch),
-      runs_(path / "unfinished", launch.warn),
-      continuations_(path / "continuations",
-                     launch.extend ? names_in(path / "continuations") : std::vector<std::string>(),
-                     launch.warn) {
+      runs_(path / "unfinished", RunStore::Use::kFit, launch.warn),
+      continuations_(continuations_in(path, launch)) {
   prepare_folder(path);
-  claim_.emplace(path, 0, launch.inform);
+  claim_.emplace(path, 0, launch.inform, tasks_not_joined(launch.ranks->size()));
   // The study would write its own results.h5 over this fit's when it resumes.
-  if (std::error_code unknown; std::filesystem::exists(path / "state" / "plan", unknown)) {
+  if (is_there(path / "state" / "plan"))
     throw InputError(path.string() + " holds a study; a fit needs a folder of its own");
-  }
-  earlier_result_ = runs_.result(label_.id);
+  if (runs_.verify(label_.id)) earlier_result_ = runs_.result(label_.id);
   if (launch.extend && !continuations_.has_lineage(label_)) {
     throw InputError(path.string() +
                      " holds no state of a finished fit that differs from this one "
@@ -90,52 +101,37 @@ FitFolder::FitFolder(const std::filesystem::path& path, RunLabel label, const La
     require_writable(path / name, overwrite || earlier_result_);
   }
   runs_.create_folders();
-  for (const auto& folder : {runs_.checkpoints(), runs_.finished()}) {
-    remove_pending_files(folder, true);
-    for (const std::string& id : names_in(folder)) {
-      if (id == label_.id) continue;
-      launch.warn((folder / id).string() +
-                  " is of a fit with other settings or another picture; it is kept, but not used");
-    }
+  runs_.tidy(true);
+  for (const std::filesystem::path& file : runs_.work_so_far()) {
+    if (file.filename() == label_.id) continue;
+    launch.warn(file.string() +
+                " is of a fit with other settings or another picture; it is kept, but not used");
   }
   for (const auto& folder : {path, continuations_.folder()}) remove_pending_files(folder, true);
 }
 
-void FitFolder::connect(const Settings& settings, RunControl& control) const {
-  const Budget budget = Budget::of(settings);
-  runs_.connect(label_.id, control);
-  if (control.resume_from) {
-    launch_.inform("Resuming from a checkpoint");
-  } else if (launch_.extend) {
-    if (!continuations_.restore(label_, budget, control))
+void FitFolder::connect(Attempt& attempt) const {
+  attempt.store = &runs_;
+  attempt.continuations = &continuations_;
+  attempt.on_start = [this](Origin origin) {
+    if (origin == Origin::kCheckpoint) launch_.inform("Resuming from a checkpoint");
+    if (origin == Origin::kContinuation) launch_.inform("Extending the finished fit");
+    if (origin == Origin::kNothing && launch_.extend)
       throw InputError("--extend needs a budget that is in no way smaller than the finished fit's");
-    launch_.inform("Extending the finished fit");
-  }
-  if (launch_.keep_state) continuations_.keep(label_, budget, control);
+  };
 }
 
-/// Only empty folders go.
-FitFolder::~FitFolder() {
-  for (const auto& folder :
-       {runs_.checkpoints(), runs_.finished(), runs_.finished().parent_path()}) {
-    ::rmdir(folder.c_str());
-  }
-}
+FitFolder::~FitFolder() { runs_.remove_empty_folders(); }
 
 std::optional<TruthScore> FitFolder::write(const Target& target, const std::optional<Code>& truth,
                                            const Settings& settings, const RunResult& result,
                                            const std::vector<NamedValue>& provenance,
                                            ThreadPool& threads) const {
-  try {
-    runs_.keep(label_.id, result);
-  } catch (const std::system_error& error) {
-    launch_.warn(error.what());  // the code is small, and may still find room
-  }
   const Code& code = result.code();
   write_code(path_ / "code.json", code);
   write_code(path_ / "code.ifs", code);
   if (const auto warning = export_warning(path_ / "code.ifs", code)) launch_.warn(*warning);
-  ResultsWriter results(path_ / "results.h5", to_toml(settings));
+  ResultsWriter results(path_ / "results.h5", to_toml(with_absolute_mask(settings)));
   const Findings& findings = result.findings;
   // A picture of dots is drawn as dots, even if its density was compared.
   std::optional<collage::ShadedPictures> shaded;
@@ -167,19 +163,21 @@ std::optional<TruthScore> FitFolder::write(const Target& target, const std::opti
   return score;
 }
 
-Settings settings_to_resume(const std::filesystem::path& path, const Target& target,
-                            const Settings& chosen, const Settings& present,
-                            const LaunchOptions& launch) {
-  Ranks& ranks = *launch.ranks;
-  StoredSettings defaults;
-  on_root(ranks, [&] {
-    defaults.settings =
-        defaults_when_begun(RunStore(path / "unfinished", launch.warn), target, chosen, present);
-    if (const std::string notice = former_defaults_notice(defaults.settings); !notice.empty())
+void FormerIdentity::transfer(Archive& archive) {
+  transfer_settings(archive, defaults);
+  archive(mask);
+}
+
+FormerIdentity former_identity(const std::filesystem::path& path, const Target& target,
+                               const Settings& chosen, const Settings& present,
+                               const LaunchOptions& launch) {
+  FormerIdentity former;
+  on_root(*launch.ranks, [&] {
+    former = identity_when_begun(path, target, chosen, present, launch);
+    if (const std::string notice = former_defaults_notice(former.defaults); !notice.empty())
       launch.warn(notice);
   });
-  defaults = from_root(ranks, defaults);
-  return with_defaults(defaults.settings, present);
+  return from_root(*launch.ranks, former);
 }
 
 double seconds_to_conclude(const Target& target) {

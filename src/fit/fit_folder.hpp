@@ -3,10 +3,9 @@
 #include <filesystem>
 
 #include "ifsfit/study/launch.hpp"
-#include "store/continuations.hpp"
+#include "runs/attempt.hpp"
 #include "store/folder_claim.hpp"
 #include "store/results.hpp"
-#include "store/run_store.hpp"
 #include "truth/comparison.hpp"
 
 namespace ifsfit {
@@ -22,9 +21,9 @@ class FitFolder {
 
   /// The result of a fit that ended while it wrote its files.
   const std::optional<RunResult>& earlier_result() const { return earlier_result_; }
-  /// Makes the run resume from here, and checkpoint here. Throws InputError if it is to be
-  /// extended, and there is nothing to go on from.
-  void connect(const Settings& settings, RunControl& control) const;
+  /// Makes the run resume from here, and checkpoint here. The attempt then throws InputError if it
+  /// is to extend a fit, and there is none to go on from.
+  void connect(Attempt& attempt) const;
 
   /// Writes the code, the pictures and, last, results.h5. Returns the code's score against `truth`.
   std::optional<TruthScore> write(const Target& target, const std::optional<Code>& truth,
@@ -42,12 +41,19 @@ class FitFolder {
   std::optional<RunResult> earlier_result_;
 };
 
-/// The settings of a fit in `path`: `present`, which is `chosen` resolved. If an earlier release
-/// began this very fit there, they have that release's defaults, and a warning says so. Collective;
-/// only the root looks at the folder, and it only reads.
-Settings settings_to_resume(const std::filesystem::path& path, const Target& target,
-                            const Settings& chosen, const Settings& present,
-                            const LaunchOptions& launch);
+/// What makes a fit that an earlier release began keep its id. Empty for any other fit.
+struct FormerIdentity {
+  Settings defaults;  ///< The former values of settings that were added since.
+  std::string mask;   ///< As for run_id.
+
+  void transfer(Archive& archive);
+};
+
+/// For a fit in `path` with the settings `present`, which is `chosen` resolved. Former defaults get
+/// a warning. Collective; only the root looks at the folder, and it only reads.
+FormerIdentity former_identity(const std::filesystem::path& path, const Target& target,
+                               const Settings& chosen, const Settings& present,
+                               const LaunchOptions& launch);
 
 /// A cautious guess at the time from the end of a search to the end of the process.
 double seconds_to_conclude(const Target& target);

@@ -10,6 +10,7 @@ inline constexpr int kMaxMaps = 1000;
 /// In a code's file of JSON, XML or a program's text.
 inline constexpr int kMaxLiteralNesting = 32, kMaxLiteralValues = 100 * kMaxMaps;
 inline constexpr int kMaxSide = 20'000;
+inline constexpr std::size_t kMaxPictureBytes = 512 << 20;
 #ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
 inline constexpr std::size_t kMaxPixels = 500'000;  // or a fuzzer's time goes into filling them
 #else

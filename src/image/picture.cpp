@@ -8,6 +8,7 @@
 #include "base/files.hpp"
 #include "base/npy.hpp"
 #include "base/text.hpp"
+#include "ifs/limits.hpp"
 #include "ifsfit/base/error.hpp"
 #include "image/formats/formats.hpp"
 #include "image/picture_name.hpp"
@@ -17,8 +18,6 @@ namespace ifsfit {
 namespace {
 
 using namespace std::string_view_literals;
-
-constexpr std::size_t kMaxPictureBytes = 512 << 20;
 
 auto encoder_for(const std::filesystem::path& path) {
   static const std::map<std::string, std::string (*)(const Picture&)> encoders{

@@ -18,14 +18,31 @@ namespace {
 /// Above every island's stream.
 constexpr std::uint64_t kLocalStream = std::uint64_t{1} << 32;
 
+/// Follows the islands' states in a checkpoint of a method that has read the budget. The method may
+/// keep what it read in its state, and never read it again.
+constexpr std::string_view kReadBudgetMark = "the method has read the budget";
+
+/// What the root tells all ranks once it has restored a checkpoint, or has none.
+struct Start {
+  Phase phase = Phase::kSearch;
+  bool is_extension = false;
+  bool has_islands = false;
+
+  void transfer(Archive& archive) { archive(phase, is_extension, has_islands); }
+};
+
 /// What the root tells all ranks to do next.
 struct Order {
   std::int64_t iteration = 0;  ///< Reached so far, within the phase.
   std::int64_t stride = 0;     ///< 0 ends the phase.
   bool checkpoint = false;
   bool halt = false;
+  bool keeps_last_state = false;
+  bool method_finished = false;  ///< The search ended because the method stopped by itself.
 
-  void transfer(Archive& archive) { archive(iteration, stride, checkpoint, halt); }
+  void transfer(Archive& archive) {
+    archive(iteration, stride, checkpoint, halt, keeps_last_state, method_finished);
+  }
 };
 
 /// Thrown on all ranks at once.
@@ -68,13 +85,16 @@ class Runner {
         if (checkpoint) restore(*checkpoint);
       });
     });
-    extended_ = from_root(ranks_, extended_);
-    if (from_root(ranks_, chronicle_.phase()) == Phase::kSearch) {
-      if (!run_phase(Phase::kSearch, search_plan())) return {};
+    const Start start =
+        from_root(ranks_, Start{chronicle_.phase(), extended_, !saved_islands_.empty()});
+    extended_ = start.is_extension;
+    if (start.phase == Phase::kSearch) {
+      if (!run_phase(Phase::kSearch, search_plan(), start.has_islands)) return {};
       if (from_root(ranks_, ranks_.is_root() && chronicle_.reached_target())) local_ = nullptr;
       if (local_) on_root(ranks_, [&] { begin_local_search(); });
     }
-    if (local_ && !run_phase(Phase::kLocal, local_plan())) return {};
+    const bool resumes_local_search = start.phase == Phase::kLocal;
+    if (local_ && !run_phase(Phase::kLocal, local_plan(), resumes_local_search)) return {};
     RunResult result;
     on_root(ranks_, [&] { result = conclude(); });
     return result;
@@ -82,9 +102,9 @@ class Runner {
 
  private:
   /// Returns false if interrupted.
-  bool run_phase(Phase phase, const IslandPlan& plan) {
+  bool run_phase(Phase phase, const IslandPlan& plan, bool restores) {
     Archipelago islands(plan, ranks_, threads_);
-    if (from_root(ranks_, !saved_islands_.empty())) {
+    if (restores) {
       refuse_on_failure([&] { islands.restore(std::exchange(saved_islands_, {})); });
     } else if (phase == Phase::kSearch) {
       record(islands.advance(0));
@@ -93,12 +113,12 @@ class Runner {
     while (true) {
       if (phase == Phase::kSearch) judge_conduct();
       const Order order = next_order();
-      if (order.checkpoint) save(islands);
+      if (order.checkpoint) save(islands, phase);
       if (order.halt) return false;
       if (order.stride == 0) {
         if (phase == Phase::kLocal) return true;
         own_series_ = islands.own_series(ranks_.is_root() ? chronicle_.iteration() : 0);
-        save_continuation(islands);
+        if (order.keeps_last_state) save_continuation(islands, order.method_finished);
         return true;
       }
       const Stopwatch watch;
@@ -109,7 +129,7 @@ class Runner {
   }
 
   void judge_conduct() {
-    if (extended_ && ranks_.any(conduct_.read_budget)) {
+    if (extended_ && has_read_budget()) {
       throw RefusedCheckpoint(
           method_.name + " reads the budget, so it would have searched otherwise with this one");
     }
@@ -186,6 +206,8 @@ class Runner {
       order.checkpoint = control_.save_checkpoint &&
                          (order.halt || since_checkpoint_.seconds() >= control_.checkpoint_seconds);
     }
+    order.keeps_last_state = control_.save_continuation != nullptr;
+    order.method_finished = chronicle_.ending() == Ending::kFinished && order.stride == 0;
     return from_root(ranks_, order);
   }
 
@@ -231,23 +253,25 @@ class Runner {
         .best = history.best().metrics};
   }
 
-  void save(Archipelago& islands) {
+  void save(Archipelago& islands, Phase phase) {
     std::vector<Bytes> states = islands.save();
+    if (phase == Phase::kSearch && has_read_budget()) states.emplace_back(kReadBudgetMark);
     // In the local search, the islands that have recorded these are gone.
     if (!own_series_.empty()) states.push_back(to_bytes(own_series_));
     on_root(ranks_, [&] { control_.save_checkpoint(state_with(states)); });
     since_checkpoint_ = Stopwatch();
   }
 
+  bool has_read_budget() { return ranks_.any(conduct_.read_budget); }
+
   /// A checkpoint, followed by the steps that the history lacks. A method that has stopped by
   /// itself will not go on, so its islands are left out, unless it read the budget or they hold its
   /// own values.
-  void save_continuation(Archipelago& islands) {
-    if (!from_root(ranks_, control_.save_continuation != nullptr)) return;
-    const bool finished =
-        from_root(ranks_, chronicle_.ending() == Ending::kFinished && own_series_.empty()) &&
-        !ranks_.any(conduct_.read_budget);
+  void save_continuation(Archipelago& islands, bool method_finished) {
+    const bool read_budget = has_read_budget();
+    const bool finished = method_finished && !read_budget && !ranks_.any(!own_series_.empty());
     std::vector<Bytes> states = finished ? std::vector<Bytes>() : islands.save();
+    if (read_budget) states.emplace_back(kReadBudgetMark);
     on_root(ranks_, [&] {
       Steps surplus = finished ? Steps() : chronicle_.surplus();
       control_.save_continuation(state_with(states) + to_bytes(surplus));
@@ -268,6 +292,10 @@ class Runner {
     const std::size_t islands =
         chronicle_.phase() == Phase::kSearch ? settings_.count("islands.count") : 1;
     extended_ = !archive.exhausted();
+    if (!saved_islands_.empty() && saved_islands_.back() == kReadBudgetMark) {
+      conduct_.read_budget = true;
+      saved_islands_.pop_back();
+    }
     if (chronicle_.phase() == Phase::kLocal && saved_islands_.size() == 2) {
       own_series_ = from_bytes<std::vector<OwnSeries>>(saved_islands_.back());
       saved_islands_.pop_back();
@@ -339,6 +367,10 @@ std::vector<double> History::mean_of(const OwnSeries& series) const {
   return means;
 }
 
+double seconds_at(const Bytes& checkpoint) {
+  return checkpoint.size() < sizeof(double) ? 0 : from_bytes<double>(checkpoint);
+}
+
 std::string fingerprint(RunResult result) {
   result.seconds = result.bookkeeping_seconds = 0;
   result.history.seconds.clear();
@@ -347,13 +379,17 @@ std::string fingerprint(RunResult result) {
 
 std::optional<RunResult> run(const Target& target, const Settings& settings, Ranks& ranks,
                              ThreadPool& threads, const RunControl& control) {
-  try {
-    return Runner(target, settings, ranks, threads, control).run(control.resume_from);
-  } catch (const RefusedCheckpoint& refusal) {
-    if (ranks.is_root() && control.on_refused_checkpoint)
-      control.on_refused_checkpoint(refusal.what());
+  std::optional<Bytes> fallback;
+  for (const std::optional<Bytes>* state = &control.resume_from;; state = &fallback) {
+    try {
+      return Runner(target, settings, ranks, threads, control).run(*state);
+    } catch (const RefusedCheckpoint& refusal) {
+      on_root(ranks, [&] {
+        if (control.on_refused_checkpoint) control.on_refused_checkpoint(refusal.what());
+        fallback = control.fallback ? control.fallback() : std::nullopt;
+      });
+    }
   }
-  return Runner(target, settings, ranks, threads, control).run(std::nullopt);
 }
 
 }  // namespace ifsfit

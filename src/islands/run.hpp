@@ -35,8 +35,10 @@ struct RunControl {
   /// A checkpoint of the same target and settings, from any number of ranks; or such a last state,
   /// of a run whose budget this one's covers.
   std::optional<Bytes> resume_from;
-  /// Told why `resume_from` could not be restored. The run then starts anew.
+  /// Told why a state could not be restored.
   std::function<void(const std::string&)> on_refused_checkpoint;
+  /// Asked next, for another state to try. Without one the run starts anew.
+  std::function<std::optional<Bytes>()> fallback;
   /// Told of a method whose bits may not repeat.
   std::function<void(const std::string&)> warn;
   /// Takes the islands in the other order, which shows whether they share state.
@@ -59,6 +61,9 @@ struct RunResult {
     if (archive.restoring() ? !archive.exhausted() : !history.own.empty()) archive(history.own);
   }
 };
+
+/// The seconds that a run had worked when it saved this state.
+double seconds_at(const Bytes& checkpoint);
 
 /// A hash of all but the timings.
 std::string fingerprint(RunResult result);

@@ -42,6 +42,16 @@ std::deque<ObjectiveInfo>& objective_table() {
   return table;
 }
 
+struct RegisteredNames {
+  std::set<std::string> methods, local_searches;
+};
+
+/// In a function, as the tables are, since a program may register before `main` begins.
+RegisteredNames& registered() {
+  static RegisteredNames names;
+  return names;
+}
+
 template <class Info>
 const Info* entry_named(const std::deque<Info>& table, const std::string& name) {
   const auto found = std::ranges::find(table, name, &Info::name);
@@ -68,10 +78,15 @@ const std::deque<ObjectiveInfo>& registered_objectives() { return objective_tabl
 void register_method(MethodInfo method) {
   // Programs that gave their own method one of these names before we had it keep their own.
   static std::set<std::string> yielding{"random-search", "cma-es", "l-shade"};
-  if (method.prepare && yielding.erase(method.name) > 0) return replace_entry(std::move(method));
-  if (!method.prepare && !entry_named(methods(), method.name))
-    throw std::invalid_argument("the method " + method.name + " has no `prepare`");
-  add_entry(method_table(), std::move(method), "a method", false);
+  const std::string name = method.name;
+  if (!method.prepare && !entry_named(methods(), name))
+    throw std::invalid_argument("the method " + name + " has no `prepare`");
+  if (method.prepare && yielding.erase(name) > 0) {
+    replace_entry(std::move(method));
+  } else {
+    add_entry(method_table(), std::move(method), "a method", false);
+  }
+  registered().methods.insert(name);
 }
 
 void register_local_search(LocalSearchInfo search) {
@@ -79,6 +94,7 @@ void register_local_search(LocalSearchInfo search) {
     throw std::invalid_argument("the local search " + search.name + " needs `start` and `cost`");
   const bool reserved = search.name == "none";
   add_entry(local_search_table(), std::move(search), "a local search", reserved);
+  registered().local_searches.insert(local_searches().back().name);
 }
 
 void register_objective(ObjectiveInfo objective) {
@@ -98,6 +114,12 @@ void replace_entry(ObjectiveInfo objective) {
   ObjectiveInfo& entry =
       *std::ranges::find(objective_table(), objective.name, &ObjectiveInfo::name);
   entry = std::move(objective);
+}
+
+bool runs_users_code(const Settings& settings) {
+  return registered().methods.contains(settings.text("run.method")) ||
+         registered().local_searches.contains(settings.text("local.search")) ||
+         (settings.has("objective.metric") && find_objective(settings.text("objective.metric")));
 }
 
 const MethodInfo& find_method(const std::string& name) {

@@ -18,6 +18,9 @@ const std::deque<ObjectiveInfo>& registered_objectives();
 void replace_entry(MethodInfo method);
 void replace_entry(ObjectiveInfo objective);
 
+/// Whether a run with these complete settings has a registered method, local search or objective.
+bool runs_users_code(const Settings& settings);
+
 /// Throws InputError for an unknown name.
 const MethodInfo& find_method(const std::string& name);
 /// Null for "none".

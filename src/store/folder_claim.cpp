@@ -1,13 +1,11 @@
 #include "store/folder_claim.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include <cerrno>
 #include <system_error>
 #include <utility>
 
+#include "base/files.hpp"
 #include "base/text.hpp"
 #include "ifsfit/base/error.hpp"
 #include "store/job_watch.hpp"
@@ -15,15 +13,17 @@
 namespace ifsfit {
 
 FolderClaim::FolderClaim(const std::filesystem::path& folder, int part,
-                         const std::function<void(const std::string&)>& inform)
+                         const std::function<void(const std::string&)>& inform,
+                         const std::optional<std::string>& likely_rival)
     : file_{folder / JobSign::new_name(folder, part)} {
   constexpr double kBeatSeconds = 1;
-  if (!beat()) {
-    const int cause = errno;
-    throw std::system_error(cause, std::generic_category(), "cannot write " + file_.path.string());
-  }
+  beat();
   ticker_.emplace(kBeatSeconds, [this] {
-    beat();
+    try {
+      beat();
+    } catch (const std::system_error&) {
+      // Other jobs wait for many beats before they take this one for dead.
+    }
     return kBeatSeconds;
   });
 
@@ -36,6 +36,7 @@ FolderClaim::FolderClaim(const std::filesystem::path& folder, int part,
     for (const JobSign& job : watch.look(part)) {
       if (job.file == own) continue;
       if (job.certain && (job.working || job.file < own)) {
+        if (likely_rival) throw InputError(*likely_rival);
         throw InputError(fmt::format("another job is at work in {}, on {}", folder.string(),
                                      printable(job.host)));
       }
@@ -48,18 +49,12 @@ FolderClaim::FolderClaim(const std::filesystem::path& folder, int part,
   }
   working_ = true;
   beat();
-  for (const std::string& name : watch.dead()) ::unlink((folder / name).c_str());
+  for (const std::string& name : watch.dead()) discard_file(folder / name);
 }
 
-FolderClaim::SignFile::~SignFile() { ::unlink(path.c_str()); }
+FolderClaim::SignFile::~SignFile() { discard_file(path); }
 
 /// Closing the file makes NFS pass it on to the server.
-bool FolderClaim::beat() {
-  const std::string content = JobSign::content(working_, ++beats_);
-  const int file = ::open(file_.path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
-  if (file < 0) return false;
-  const bool written = ::write(file, content.data(), content.size()) == std::ssize(content);
-  return ::close(file) == 0 && written;
-}
+void FolderClaim::beat() { write_in_place(file_.path, JobSign::content(working_, ++beats_)); }
 
 }  // namespace ifsfit

@@ -15,9 +15,10 @@ class FolderClaim {
  public:
   /// Part 0 is the whole folder; other parts exclude only themselves and the whole. If another
   /// node's job may have the folder, `inform` says so, and this waits for a sign of its life.
-  /// Throws InputError if another job has it.
+  /// Throws InputError if another job has it. `likely_rival` is then the message, if there is one.
   FolderClaim(const std::filesystem::path& folder, int part,
-              const std::function<void(const std::string&)>& inform);
+              const std::function<void(const std::string&)>& inform,
+              const std::optional<std::string>& likely_rival);
 
  private:
   struct SignFile {
@@ -25,7 +26,7 @@ class FolderClaim {
     ~SignFile();
   };
 
-  bool beat();
+  void beat();
 
   SignFile file_;
   std::atomic<bool> working_ = false;

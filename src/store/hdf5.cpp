@@ -10,6 +10,7 @@ namespace {
 
 std::recursive_mutex library_mutex;
 bool closing_has_failed = false;
+thread_local Activity latest_activity;
 
 /// In place of the library's own clean-up at exit, which crashes on a file that could not be
 /// written. Others in this process, such as h5py, count on it to complete their files.
@@ -77,6 +78,27 @@ void with_c_strings(std::span<const std::string> values, const auto& use) {
 
 std::unique_lock<std::recursive_mutex> take_turn() { return std::unique_lock(library_mutex); }
 
+std::unique_lock<std::recursive_mutex> take_turn(const Activity& activity) {
+  auto turn = take_turn();
+  latest_activity = activity;
+  errno = 0;
+  return turn;
+}
+
+void throw_library_error() {
+  const int error = errno;
+  const std::string failed = "cannot " + (latest_activity ? *latest_activity : "use HDF5");
+  if (may_pass(error)) throw std::system_error(error, std::generic_category(), failed);
+  // The system's cause, such as a full disk, says more than the library's trace of calls.
+  std::string cause = error == 0 ? "" : std::generic_category().message(error);
+  const auto innermost = [](unsigned depth, const H5E_error2_t* entry, void* text) {
+    if (depth == 0) *static_cast<std::string*>(text) = entry->desc;
+    return herr_t{0};
+  };
+  if (cause.empty()) H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, innermost, &cause);
+  throw Error(failed + ": " + cause);
+}
+
 Handle::Handle(std::int64_t id) : id_(checked(id)) {}
 
 Handle::Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
@@ -126,23 +148,31 @@ Handle file_access(Locking locking) {
   return access;
 }
 
-Group Group::create_file(const std::filesystem::path& path) {
-  const auto turn = take_turn();
+Group Group::create_file(const PendingFile& file) {
+  const auto activity =
+      std::make_shared<const std::string>("write the HDF5 file " + file.path().string());
+  const auto turn = take_turn(activity);
   const Handle access = file_access();
   errno = 0;
-  return Group(Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC,
-                                compact_attributes(H5P_FILE_CREATE).id(), access.id())));
+  return {Handle(H5Fcreate(file.temporary().c_str(), H5F_ACC_TRUNC,
+                           compact_attributes(H5P_FILE_CREATE).id(), access.id())),
+          activity};
 }
 
 Group Group::add_group(const std::string& name) const {
-  const auto turn = take_turn();
-  errno = 0;
-  return Group(Handle(H5Gcreate2(handle_.id(), name.c_str(), H5P_DEFAULT,
-                                 compact_attributes(H5P_GROUP_CREATE).id(), H5P_DEFAULT)));
+  const auto turn = take_turn(activity_);
+  return {Handle(H5Gcreate2(handle_.id(), name.c_str(), H5P_DEFAULT,
+                            compact_attributes(H5P_GROUP_CREATE).id(), H5P_DEFAULT)),
+          activity_};
+}
+
+void Group::close() {
+  const auto turn = take_turn(activity_);
+  handle_.close();
 }
 
 void Group::set_attribute(const std::string& name, const SettingValue& value) const {
-  const auto turn = take_turn();
+  const auto turn = take_turn(activity_);
   const auto set = [&](hid_t type, const auto& data) {
     const Handle scalar(H5Screate(H5S_SCALAR));
     const Handle attribute(
@@ -156,23 +186,23 @@ void Group::set_attribute(const std::string& name, const SettingValue& value) co
 
 void Group::write(const std::string& name, std::span<const double> values,
                   const RowShape& row) const {
-  const auto turn = take_turn();
+  const auto turn = take_turn(activity_);
   write_array(name, H5T_NATIVE_DOUBLE, values.data(), values.size(), row);
 }
 
 void Group::write(const std::string& name, std::span<const std::int64_t> values) const {
-  const auto turn = take_turn();
+  const auto turn = take_turn(activity_);
   write_array(name, H5T_NATIVE_INT64, values.data(), values.size(), {});
 }
 
 void Group::write(const std::string& name, std::span<const std::uint8_t> values,
                   const RowShape& row) const {
-  const auto turn = take_turn();
+  const auto turn = take_turn(activity_);
   write_array(name, H5T_NATIVE_UINT8, values.data(), values.size(), row);
 }
 
 void Group::write(const std::string& name, std::span<const std::string> values) const {
-  const auto turn = take_turn();
+  const auto turn = take_turn(activity_);
   with_c_strings(values, [&](const void* data) {
     write_array(name, text_type().id(), data, values.size(), {});
   });
@@ -188,7 +218,7 @@ void Group::write(const std::string& name, std::span<const SettingValue> values)
 
 void Group::write_array(const std::string& name, std::int64_t type, const void* data,
                         std::size_t count, const RowShape& row) const {
-  const auto turn = take_turn();
+  const auto turn = take_turn(activity_);
   constexpr std::size_t kLeastCompressed = 4096;  // below this, the chunk index outweighs the gain
   constexpr std::size_t kChunkBytes = 1 << 20;
   std::vector<hsize_t> shape{count};

@@ -3,22 +3,25 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <span>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
+#include "base/files.hpp"
 #include "ifsfit/base/settings.hpp"
 
 namespace ifsfit::hdf5 {
 
-/// What every function here throws.
+/// What the functions here throw, with the file's name, unless the system gave an error that may
+/// pass. That is a std::system_error.
 struct Error : std::runtime_error {
-  explicit Error(const std::string& why)
-      : std::runtime_error("cannot write the HDF5 file: " + why), cause(why) {}
-
-  std::string cause;
+  using std::runtime_error::runtime_error;
 };
+
+/// What is being done with a file, for messages, as "read the HDF5 file a.h5".
+using Activity = std::shared_ptr<const std::string>;
 
 /// Keeps the library from printing its errors on this thread. Opening a file does so too.
 void silence_library();
@@ -44,8 +47,8 @@ using RowShape = std::vector<std::size_t>;
 /// A group of a file. Texts are UTF-8 of variable length.
 class Group {
  public:
-  /// The root of a new file. Close the groups within before this one.
-  static Group create_file(const std::filesystem::path& path);
+  /// The root of a new file, in the temporary one. Close the groups within before this one.
+  static Group create_file(const PendingFile& file);
 
   /// The root of a file, to read.
   static Group open_file(const std::filesystem::path& path);
@@ -75,14 +78,16 @@ class Group {
   /// Copies a group within, with all that it holds, under the same name.
   void copy(const std::string& name, const Group& to) const;
 
-  void close() { handle_.close(); }
+  void close();
 
  private:
-  explicit Group(Handle handle) : handle_(std::move(handle)) {}
+  Group(Handle handle, Activity activity)
+      : handle_(std::move(handle)), activity_(std::move(activity)) {}
   void write_array(const std::string& name, std::int64_t type, const void* data, std::size_t count,
                    const RowShape& row) const;
 
   Handle handle_;
+  Activity activity_;
 };
 
 }  // namespace ifsfit::hdf5

@@ -43,52 +43,52 @@ herr_t note_name(hid_t /*place*/, const char* name, const Info* /*info*/, void* 
 }  // namespace
 
 Group Group::open_file(const std::filesystem::path& path) {
-  const auto turn = take_turn();
+  const auto activity = std::make_shared<const std::string>("read " + path.string());
+  const auto turn = take_turn(activity);
   const auto open = [&](Locking locking) {
     const Handle access = file_access(locking);
     errno = 0;
-    return Group(Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id())));
+    return Group(Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id())), activity);
   };
   try {
     return open(Locking::kNone);
-  } catch (const Error&) {
+  } catch (const std::runtime_error&) {
     // If h5py has the file open in this process, HDF5 insists on the same locking.
     return open(Locking::kDefault);
   }
 }
 
 Group Group::group(const std::string& name) const {
-  const auto turn = take_turn();
-  errno = 0;
-  return Group(Handle(H5Gopen2(handle_.id(), name.c_str(), H5P_DEFAULT)));
+  const auto turn = take_turn(activity_);
+  return Group(Handle(H5Gopen2(handle_.id(), name.c_str(), H5P_DEFAULT)), activity_);
 }
 
 bool Group::has(const std::string& name) const {
-  const auto turn = take_turn();
+  const auto turn = take_turn(activity_);
   return checked(H5Lexists(handle_.id(), name.c_str(), H5P_DEFAULT)) > 0;
 }
 
 bool Group::has_attribute(const std::string& name) const {
-  const auto turn = take_turn();
+  const auto turn = take_turn(activity_);
   return checked(H5Aexists(handle_.id(), name.c_str())) > 0;
 }
 
 std::vector<std::string> Group::names() const {
-  const auto turn = take_turn();
+  const auto turn = take_turn(activity_);
   std::vector<std::string> found;
   checked(H5Literate(handle_.id(), H5_INDEX_NAME, H5_ITER_INC, nullptr, note_name, &found));
   return found;
 }
 
 std::size_t Group::size() const {
-  const auto turn = take_turn();
+  const auto turn = take_turn(activity_);
   H5G_info_t info;
   checked(H5Gget_info(handle_.id(), &info));
   return info.nlinks;
 }
 
 std::map<std::string, SettingValue> Group::attributes() const {
-  const auto turn = take_turn();
+  const auto turn = take_turn(activity_);
   std::vector<std::string> found;
   checked(H5Aiterate2(handle_.id(), H5_INDEX_NAME, H5_ITER_INC, nullptr, note_name, &found));
   std::map<std::string, SettingValue> values;
@@ -103,8 +103,7 @@ std::map<std::string, SettingValue> Group::attributes() const {
 }
 
 std::vector<SettingValue> Group::column(const std::string& name) const {
-  const auto turn = take_turn();
-  errno = 0;
+  const auto turn = take_turn(activity_);
   const Handle dataset(H5Dopen2(handle_.id(), name.c_str(), H5P_DEFAULT));
   return read_values(Handle(H5Dget_type(dataset.id())),
                      count_in(Handle(H5Dget_space(dataset.id()))), [&](hid_t type, void* to) {
@@ -113,12 +112,13 @@ std::vector<SettingValue> Group::column(const std::string& name) const {
 }
 
 void Group::copy(const std::string& name, const Group& to) const {
-  const auto turn = take_turn();
+  const auto turn = take_turn(activity_);
   // HDF5 1.10 crashes when it copies a group with many attributes, so those go one by one.
   const Group from = group(name), copied = to.add_group(name);
   for (const auto& [key, value] : from.attributes()) copied.set_attribute(key, value);
+  const auto both = std::make_shared<const std::string>(*activity_ + " and " + *to.activity_);
   for (const std::string& member : from.names()) {
-    errno = 0;
+    const auto copying = take_turn(both);
     checked(H5Ocopy(from.handle_.id(), member.c_str(), copied.handle_.id(), member.c_str(),
                     H5P_DEFAULT, H5P_DEFAULT));
   }

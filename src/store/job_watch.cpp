@@ -1,12 +1,11 @@
 #include "store/job_watch.hpp"
 
 #include <fmt/format.h>
-#include <sys/stat.h>
 
 #include <atomic>
 #include <charconv>
-#include <fstream>
 
+#include "base/files.hpp"
 #include "base/process_id.hpp"
 #include "base/text.hpp"
 
@@ -18,8 +17,7 @@ constexpr std::string_view kWorking = "working", kAsking = "asking ";
 
 /// Tells a folder from its copy, on one machine.
 std::uint64_t inode_of(const std::filesystem::path& folder) {
-  struct stat status {};
-  return ::stat(folder.c_str(), &status) == 0 ? status.st_ino : 0;
+  return status_of(folder).value_or(FileStatus()).inode;
 }
 
 struct JobName {
@@ -58,15 +56,13 @@ std::string JobSign::content(bool working, std::uint64_t beat) {
 std::vector<JobSign> JobWatch::look(int part) {
   std::vector<JobSign> jobs;
   dead_.clear();
-  std::error_code missing;
-  for (const auto& entry : std::filesystem::directory_iterator(folder_, missing)) {
-    const std::string name = entry.path().filename();
+  for (const auto& [name, is_plain_file] : entries_of(folder_)) {
     const std::optional<JobName> job = parse_job_name(name);
     if (!job || (part != 0 && job->part != 0 && job->part != part)) continue;
     // Opening a file makes NFS ask the server for its present content.
-    std::ifstream file(entry.path());
-    std::string content;
-    std::getline(file, content);
+    const std::optional<std::string> file = read_if_there(folder_ / name);
+    if (!file) continue;  // the job has just ended
+    const std::string content = file->substr(0, file->find('\n'));
 
     Heard& heard = heard_.try_emplace(name, Heard{content, Stopwatch()}).first->second;
     if (heard.content != content) heard = {content, Stopwatch(), true};

@@ -2,11 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <limits>
-
 #include "base/files.hpp"
 #include "base/hash.hpp"
-#include "ifsfit/base/error.hpp"
 #include "ifsfit/base/version.hpp"
 
 namespace ifsfit {
@@ -29,14 +26,9 @@ void write_record(const std::filesystem::path& path, std::string_view kind, cons
 }
 
 std::optional<Record> read_record(const std::filesystem::path& path, std::string_view kind) {
-  std::string bytes;
-  try {
-    bytes = read_file(path, std::numeric_limits<std::size_t>::max());
-  } catch (const InputError& error) {
-    std::error_code unknown;
-    if (!std::filesystem::exists(path, unknown) && !unknown) return {};
-    throw DamagedRecord(path, error.what());
-  }
+  const std::optional<std::string> file = read_if_there(path);
+  if (!file) return {};
+  const std::string& bytes = *file;
   const std::size_t end = bytes.size() - std::min(bytes.size(), kChecksumBytes);
   const std::string_view sealed(bytes.data(), end);
   if (bytes.substr(end) != Hash().add(sealed).hex()) {
@@ -49,6 +41,20 @@ std::optional<Record> read_record(const std::filesystem::path& path, std::string
   }
   return Record{bytes.substr(expected.size(), line_end - expected.size()),
                 Bytes(sealed.substr(line_end + 1))};
+}
+
+void write_record_of_run(const std::filesystem::path& path, std::string_view kind,
+                         const Bytes& content) {
+  write_record(path, kind, path.filename().string() + content);
+}
+
+std::optional<Record> read_record_of_run(const std::filesystem::path& path, std::string_view kind,
+                                         const std::string& id) {
+  std::optional<Record> record = read_record(path, kind);
+  if (!record) return {};
+  if (!record->content.starts_with(id)) throw DamagedRecord(path, "it belongs to another run");
+  record->content.erase(0, id.size());
+  return record;
 }
 
 }  // namespace ifsfit

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <stdexcept>
 
@@ -8,6 +9,9 @@
 #include "ifsfit/base/archive.hpp"
 
 namespace ifsfit {
+
+/// Tells the user of something that does not end the work. Several threads may call it at once.
+using Warn = std::function<void(const std::string&)>;
 
 /// A file of work in progress. On disk: the line "ifsfit KIND FORMAT VERSION", the content, and a
 /// checksum of both.
@@ -26,10 +30,18 @@ struct DamagedRecord : std::runtime_error {
 void write_record(const std::filesystem::path& path, std::string_view kind, const Bytes& content,
                   Durability durability = Durability::kSynced);
 
-/// Nothing if there is no such file. Throws DamagedRecord.
+/// There are three answers besides the record: nothing if the file is absent, DamagedRecord if it
+/// was read and is wrong, and std::system_error if it could not be read.
 std::optional<Record> read_record(const std::filesystem::path& path, std::string_view kind);
 
-/// The same, for content that `to_bytes` gave.
+/// A run's record holds its id, which is the file's name, so that a copy under another run's name
+/// is not taken for that run's. These add the id to the content, and take it off.
+void write_record_of_run(const std::filesystem::path& path, std::string_view kind,
+                         const Bytes& content);
+std::optional<Record> read_record_of_run(const std::filesystem::path& path, std::string_view kind,
+                                         const std::string& id);
+
+/// As read_record, for content that `to_bytes` gave.
 template <class Value>
 std::optional<Value> read_value(const std::filesystem::path& path, std::string_view kind) {
   const std::optional<Record> record = read_record(path, kind);

@@ -147,9 +147,10 @@ void with_stored_type(const SettingValue& value, const auto& use) {
 
 }  // namespace
 
-ResultsWriter::ResultsWriter(const std::filesystem::path& path, const std::string& config)
-    : file_(path),
-      root_(Group::create_file(file_.temporary())),
+ResultsWriter::ResultsWriter(const std::filesystem::path& path, const std::string& config,
+                             const std::filesystem::path& scratch)
+    : file_(path, scratch),
+      root_(Group::create_file(file_)),
       runs_(root_.add_group("runs")),
       targets_(root_.add_group("targets")),
       summary_group_(root_.add_group("summary")) {
@@ -283,7 +284,7 @@ Group open_results(const std::filesystem::path& path) {
       return root;
     }
   } catch (const hdf5::Error& error) {
-    throw InputError("cannot read " + path.string() + ": " + error.cause);
+    throw InputError(error.what());
   }
   throw InputError(path.string() + " does not hold ifsfit's results in format " +
                    std::to_string(kResultsFormat));

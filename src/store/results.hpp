@@ -36,7 +36,9 @@ struct RunFailure {
 /// Writes a results.h5 one run at a time. Nothing appears under `path` before `finish`.
 class ResultsWriter {
  public:
-  ResultsWriter(const std::filesystem::path& path, const std::string& config);
+  /// `scratch` is as for PendingFile.
+  ResultsWriter(const std::filesystem::path& path, const std::string& config,
+                const std::filesystem::path& scratch = {});
 
   /// Once for each target id, before its runs. They are scored against `truth`, if there is one.
   void add_target(const Target& target, const std::optional<Code>& truth = {});
@@ -76,7 +78,8 @@ void write_study_facts(const hdf5::Group& root, std::int64_t planned_runs,
                        const std::vector<std::string>& swept,
                        const std::vector<RunFailure>& failures);
 
-/// The root of a results file. Throws InputError, naming it, if it is none.
+/// The root of a results file. Throws InputError, naming it, if it is none, and
+/// std::system_error if it cannot be read just now.
 hdf5::Group open_results(const std::filesystem::path& path);
 std::vector<RunFailure> read_failures(const hdf5::Group& root);
 /// The attributes that were given to `finish`.

@@ -16,7 +16,7 @@ BackgroundMerger::BackgroundMerger(const StudyFolder& folder, const Plan& plan)
   ticker_.emplace(kShortestMergePause, [this, clock = Stopwatch()] {
     constexpr double kNeverAgain = 1e9;
     try {
-      if (!merger_) merger_ = std::make_unique<Merger>(folder_, plan_, folder_.results());
+      if (!merger_) merger_ = std::make_unique<Merger>(folder_, plan_);
       merger_->catch_up([this] { return closing_.load(); });
     } catch (const std::exception&) {
       merger_.reset();  // the merge at the end tries again, and reports the cause

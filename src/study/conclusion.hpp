@@ -1,13 +1,13 @@
 #pragma once
 
 #include "study/merger.hpp"
-#include "study/planning.hpp"
 
 namespace ifsfit {
 
-/// Ends a launch, on the root, and writes results.h5 if no run is outstanding. `merger` has what
+/// Ends a launch, on the root, and writes results.h5 if no run is outstanding and the file is not
+/// up to date. `merger` has what
 /// was merged beside the runs, or is null.
-StudyResult conclude(const StudyFolder& folder, const PlannedStudy& study, StudyPart part,
+StudyResult conclude(const StudyFolder& folder, const Plan& plan, StudyPart part,
                      std::unique_ptr<Merger> merger, const std::vector<NamedValue>& provenance,
                      const std::atomic<bool>& stop);
 

@@ -27,7 +27,7 @@ InputError blame(const StudyFile& study, const std::string& cause) {
 Configuration configure(const StudyFile& study, const Settings& chosen) {
   Configuration configuration{resolve(study.anchored(chosen))};
   Settings& resolved = configuration.settings;
-  // The id keeps the mask's name as written, and so does not depend on where the study lies.
+  // The results name the mask as the study file does, and so do not depend on where that lies.
   if (resolved.has("image.mask") && chosen.has("image.mask")) {
     resolved.values["image.mask"] = chosen.text("image.mask");
   }

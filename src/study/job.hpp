@@ -1,51 +1,83 @@
 #pragma once
 
 #include <deque>
+#include <mutex>
 
-#include "study/attempts.hpp"
-#include "study/suspects.hpp"
+#include "runs/attempt.hpp"
+#include "study/planning.hpp"
+#include "study/target_reader.hpp"
 
 namespace ifsfit {
+
+/// Null if no run of the folder needs isolation, or if MPI has started, so that it is too late to
+/// fork. Call it before any thread starts.
+std::unique_ptr<ForkServer> fork_server_for(const std::filesystem::path& folder);
+
+/// As the public `run_study`, with what `fork_server_for` gave before MPI started.
+StudyResult run_study(const StudyOptions& options, const ForkServer* fork_server);
 
 /// One launch of a study, on a folder that has adopted its plan. Making it and `work` are both
 /// collective.
 class Job {
  public:
-  /// Stores the targets, and verifies the finished runs. `options` are complete, with the number
-  /// of threads. Without a `quarantine`, suspects run in this process.
+  /// Stores the pictures, verifies the finished runs, and reclaims the others. `options` are
+  /// complete, with the number of threads. Without a `fork_server`, no run is isolated.
   Job(const PlannedStudy& study, const StudyFolder& folder, const StudyOptions& options,
-      const Quarantine* quarantine);
+      const ForkServer* fork_server);
 
   /// The number of runs still to do.
-  std::size_t pending() const { return pending_.size(); }
+  std::size_t pending() const { return queue_.runs.size(); }
 
   /// Does those runs, until `stop` is raised on any rank. A run that fails is recorded, and the
-  /// rest go on. A result that cannot be stored stops them all, and is thrown.
+  /// rest go on. A file that cannot be read or stored stops them all, and is thrown.
   void work(std::atomic<bool>& stop);
 
  private:
-  void store_targets();
-  void find_pending();
-  void find_suspects();
-  bool works_in_groups() const { return std::ssize(pending_) < ranks_.size(); }
-  bool is_suspect(std::size_t ticket) const { return ticket >= pending_.size() - suspects_; }
-  std::optional<int> own_group() const;
-  void take(std::size_t ticket, Ranks& members, Workbench& bench, std::atomic<bool>& stop,
-            const std::function<bool()>& stopped);
+  struct QueuedRun {
+    std::size_t number = 0;
+    RunState state = RunState::kWaiting;
 
-  const PlannedStudy& study_;
+    void transfer(Archive& archive) { archive(number, state); }
+  };
+
+  /// What the root finds in the folder, and tells all ranks.
+  struct Queue {
+    std::vector<QueuedRun> runs;  // by ticket
+    std::vector<std::string> continuations;
+
+    void transfer(Archive& archive) { archive(runs, continuations); }
+  };
+
+  /// What one worker keeps from run to run.
+  struct Worker {
+    LaunchOptions launch;  // with its own number of threads
+    TargetReader targets;
+    std::shared_ptr<ThreadPool> threads = {};
+  };
+
+  void store_inputs(const StudyFile& study);
+  std::vector<std::size_t> unfinished_runs();
+  std::vector<QueuedRun> reclaim(const std::vector<std::size_t>& runs) const;
+  void announce(RunState state, const std::string& heading) const;
+  bool works_in_groups() const { return std::ssize(queue_.runs) < ranks_.size(); }
+  std::optional<int> own_group() const;
+  void take(std::size_t ticket, Ranks& members, Worker& worker, std::atomic<bool>& stop,
+            const std::function<bool()>& stopped);
+  void report(std::size_t run, const AttemptResult& outcome, bool is_root) const;
+  void warn_once(const std::string& message);
+
   const Plan& plan_;
   const StudyFolder& folder_;
-  const StudyOptions& options_;
+  StudyPart part_;
   const LaunchOptions& launch_;
   Ranks& ranks_;
-  const Quarantine* quarantine_;
-  std::vector<std::string> continuations_;
-  Attempts attempts_;
-  std::vector<std::size_t> pending_;  // by ticket: the longest first, and the suspects last
-  std::size_t suspects_ = 0;
-  std::deque<Workbench> benches_;  // one for each worker
-  std::mutex error_mutex_;
+  const ForkServer* fork_server_;
+  Queue queue_;
+  std::optional<Continuations> continuations_;
+  std::deque<Worker> workers_;
+  std::atomic<bool> told_of_fresh_start_ = false;
+  std::mutex mutex_;  // for the next two
+  std::set<std::string> told_;
   std::exception_ptr first_error_;
 };
 

@@ -24,15 +24,12 @@ struct JoinSource {
 
 /// A study's results.h5 never has a run that its plan lacks, so a count tells whether it is whole.
 bool has_all_runs(const std::filesystem::path& file, const Plan& plan) {
-  std::error_code unknown;
-  return std::filesystem::exists(file, unknown) &&
-         open_results(file).has_attribute("planned_runs") &&
+  return is_there(file) && open_results(file).has_attribute("planned_runs") &&
          open_results(file).group("runs").size() == plan.runs();
 }
 
 JoinSource open_source(const std::filesystem::path& path, const MergeOptions& options) {
-  std::error_code unknown;
-  if (!std::filesystem::is_directory(path, unknown)) return {path, open_results(path)};
+  if (!is_folder(path)) return {path, open_results(path)};
   const StudyFolder folder(path, [&](const std::string& message) {
     if (options.warn) options.warn(message);
   });
@@ -125,7 +122,7 @@ class Joiner {
       : options_(options),
         order_(std::move(order)),
         file_(options.file),
-        root_(Group::create_file(file_.temporary())),
+        root_(Group::create_file(file_)),
         runs_(root_.add_group("runs")),
         targets_(root_.add_group("targets")) {}
 

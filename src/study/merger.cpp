@@ -1,10 +1,11 @@
 #include "study/merger.hpp"
 
-#include <algorithm>
-#include <system_error>
+#include <fmt/format.h>
 
-#include "base/name_set.hpp"
-#include "fit/labels.hpp"
+#include <algorithm>
+
+#include "ifsfit/base/error.hpp"
+#include "runs/labels.hpp"
 
 namespace ifsfit {
 namespace {
@@ -14,14 +15,24 @@ RunScore score_of(const Plan& plan, std::size_t run, const RunResult& result) {
           result.seconds};
 }
 
+std::optional<RunResult> sound_result(const StudyFolder& folder, const std::string& id) {
+  try {
+    return folder.runs().result(id);
+  } catch (const DamagedRecord& error) {
+    folder.warn(error.what());
+    return {};
+  }
+}
+
 /// The causes, by run number, of the runs that failed and have no score.
 std::map<std::size_t, std::string> failures_beside(const std::map<std::size_t, RunScore>& scores,
                                                    const StudyFolder& folder, const Plan& plan) {
-  const NameSet failed(folder.failed(), true);
+  const RunCensus census(folder.runs(), {}, true);
   std::map<std::size_t, std::string> causes;
   for (std::size_t run = 0; run < plan.runs(); ++run) {
-    if (scores.contains(run) || !failed.contains(plan.ids[run])) continue;
-    if (const auto cause = folder.failure(plan.ids[run])) causes[run] = *cause;
+    if (scores.contains(run) || !census.has_ended(plan.ids[run])) continue;
+    if (const RunStatus status = census.status_of(plan.ids[run]); has_failed(status.state))
+      causes[run] = status.cause;
   }
   return causes;
 }
@@ -39,33 +50,32 @@ std::vector<CaseScores> by_case(const Plan& plan, const std::map<std::size_t, Ru
 }  // namespace
 
 // The folder's own file is built under state/, where `tidy` finds what a kill leaves of it.
-Merger::Merger(const StudyFolder& folder, const Plan& plan, std::filesystem::path file)
+Merger::Merger(const StudyFolder& folder, const Plan& plan,
+               const std::optional<std::filesystem::path>& snapshot)
     : folder_(folder),
       plan_(plan),
-      file_(std::move(file)),
-      built_(file_ == folder.results() ? folder.state() / "results.h5" : file_),
-      writer_(built_, plan.config) {
-  for (std::size_t run = 0; run < plan.runs(); ++run) missing_[plan.ids[run]] = run;
+      is_folders_own_(!snapshot),
+      writer_(snapshot.value_or(folder.results()), plan.config, snapshot ? "" : folder.state()) {
+  for (std::size_t run = 0; run < plan.runs(); ++run) unread_.insert(unread_.end(), run);
 }
 
 bool Merger::catch_up(const std::function<bool()>& stopped) {
+  const std::vector<std::string> listed = folder_.runs().finished_ids();
+  const std::unordered_set<std::string_view> finished(listed.begin(), listed.end());
   std::vector<std::size_t> runs;
-  for (const std::string& id : names_in(folder_.runs().finished())) {
-    if (const auto found = missing_.find(id); found != missing_.end())
-      runs.push_back(found->second);
-  }
-  std::ranges::sort(runs);
+  std::ranges::copy_if(unread_, std::back_inserter(runs),
+                       [&](std::size_t run) { return finished.contains(plan_.ids[run]); });
   for (const std::size_t run : runs) {
     if (stopped()) return false;
     add(run);
+    unread_.erase(run);
   }
   if (!runs.empty()) writer_.begin_syncing();
   return true;
 }
 
 void Merger::add(std::size_t run) {
-  missing_.erase(plan_.ids[run]);
-  const std::optional<RunResult> result = folder_.runs().result(plan_.ids[run]);
+  const std::optional<RunResult> result = sound_result(folder_, plan_.ids[run]);
   if (!result) return;
   const Case& one = plan_.case_of(run);
   if (targets_.insert(one.target_id).second) {
@@ -79,27 +89,41 @@ void Merger::add(std::size_t run) {
   scores_[run] = score_of(plan_, run, *result);
 }
 
+void Merger::protect_earlier_results(const std::map<std::size_t, std::string>& failures) const {
+  for (std::size_t run = 0; run < plan_.runs(); ++run) {
+    if (scores_.contains(run) || failures.contains(run)) continue;
+    throw std::runtime_error(fmt::format(
+        "{} is not written, since the result of {} is missing or damaged; the same command, or "
+        "that run's part, does the run again",
+        folder_.results().string(), plan_.describe(run)));
+  }
+  if (failures.empty() || !is_there(folder_.results())) return;
+  bool has_them = false;
+  try {
+    const hdf5::Group runs = open_results(folder_.results()).group("runs");
+    has_them = std::ranges::any_of(failures,
+                                   [&](const auto& one) { return runs.has(plan_.ids[one.first]); });
+  } catch (const InputError&) {
+    return;  // it is damaged, or no results file
+  }
+  if (has_them) folder_.set_results_aside("a run that the study had finished has now failed");
+}
+
 std::vector<CaseScores> Merger::finish(const std::vector<NamedValue>& provenance) {
   const std::map<std::size_t, std::string> causes = failures_beside(scores_, folder_, plan_);
+  if (is_folders_own_) protect_earlier_results(causes);
   std::vector<RunFailure> failed;
   for (const auto& [run, cause] : causes) failed.push_back({plan_.label(run), cause});
   writer_.describe_study(static_cast<std::int64_t>(plan_.runs()),
                          plan_.swept_columns(plan_.cases.back()), failed);
   writer_.finish(provenance);
-  if (built_ != file_) {
-    // Two parts of a job array may merge at once, and then one moves the other's equal file.
-    std::error_code error, unknown;
-    std::filesystem::rename(built_, file_, error);
-    if (error && std::filesystem::exists(built_, unknown))
-      throw std::system_error(error, "cannot write " + file_.string());
-  }
   return by_case(plan_, scores_, causes);
 }
 
 std::vector<CaseScores> read_scores(const StudyFolder& folder, const Plan& plan) {
   std::map<std::size_t, RunScore> scores;
   for (std::size_t run = 0; run < plan.runs(); ++run) {
-    if (const auto result = folder.runs().result(plan.ids[run]))
+    if (const auto result = sound_result(folder, plan.ids[run]))
       scores[run] = score_of(plan, run, *result);
   }
   return by_case(plan, scores, failures_beside(scores, folder, plan));

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <set>
-#include <unordered_map>
 
 #include "ifsfit/study/study.hpp"
 #include "study/study_folder.hpp"
@@ -9,26 +8,30 @@
 namespace ifsfit {
 
 /// Gathers a study's finished runs in one results file, also while others still run. It reads each
-/// run once. Nothing appears under the file's name before `finish`. One thread at a time.
+/// run once. Nothing appears under the file's name before `finish`. A file that cannot be read is a
+/// std::system_error, and a damaged result is a warning. One thread at a time.
 class Merger {
  public:
-  Merger(const StudyFolder& folder, const Plan& plan, std::filesystem::path file);
+  /// Without a `snapshot` to write, it writes the folder's own results.h5.
+  Merger(const StudyFolder& folder, const Plan& plan,
+         const std::optional<std::filesystem::path>& snapshot = {});
 
   /// Adds the runs that have finished since the last call. Returns false if `stopped` ended it.
   bool catch_up(const std::function<bool()>& stopped);
-  /// Returns the scores of the runs that it holds.
+  /// Returns the scores of the runs that it holds. The folder's own results.h5 must list every run,
+  /// as finished or as failed; if one is lacking, this throws and leaves the earlier file.
   std::vector<CaseScores> finish(const std::vector<NamedValue>& provenance);
 
  private:
   void add(std::size_t run);
+  void protect_earlier_results(const std::map<std::size_t, std::string>& failures) const;
 
   const StudyFolder& folder_;
   const Plan& plan_;
-  std::filesystem::path file_;
-  std::filesystem::path built_;
+  bool is_folders_own_;
   ResultsWriter writer_;
-  std::unordered_map<std::string, std::size_t> missing_;  // run numbers, by id
-  std::map<std::size_t, RunScore> scores_;                // by run number
+  std::set<std::size_t> unread_;            // run numbers
+  std::map<std::size_t, RunScore> scores_;  // by run number
   std::set<std::string> targets_;
 };
 

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <limits>
+#include <set>
 
+#include "runs/labels.hpp"
 #include "settings/config_file.hpp"
 #include "settings/stored_settings.hpp"
 #include "truth/true_code.hpp"
@@ -56,6 +58,33 @@ RunLabel Plan::label(std::size_t run) const {
           .method = own.text("run.method"),
           .seed = own.integer("run.seed"),
           .settings_json = to_json(own)};
+}
+
+/// The path under which this target was begun. A new target takes the present path if the folder
+/// has used it, as the release that began the folder would.
+std::string Plan::former_mask(const Case& one) const {
+  const std::string path = mask_of(configurations[one.configuration].settings);
+  if (std::ranges::count(former_masks, FormerMask{one.target_id, path}) > 0) return path;
+  const auto moved = std::ranges::find(former_masks, one.target_id, &FormerMask::target_id);
+  if (moved != former_masks.end()) return moved->path;
+  return std::ranges::count(former_masks, path, &FormerMask::path) > 0 ? path : "";
+}
+
+std::vector<FormerMask> former_masks_after(const Plan& plan) {
+  const bool is_of_earlier_release = plan.picture_hashes.empty();
+  if (!is_of_earlier_release && plan.former_masks.empty()) return {};
+  std::set<std::pair<std::string, std::string>> all;
+  for (const auto& [target_id, path] : plan.former_masks) all.emplace(target_id, path);
+  for (const Case& one : plan.cases) {
+    const std::string path = mask_of(plan.configurations[one.configuration].settings);
+    if (!path.empty())
+      all.emplace(one.target_id, is_of_earlier_release ? path : plan.former_mask(one));
+  }
+  std::vector<FormerMask> masks;
+  for (const auto& [target_id, path] : all) {
+    if (!path.empty()) masks.push_back({target_id, path});
+  }
+  return masks;
 }
 
 std::vector<NamedValue> Plan::swept_columns(const Case& one) const {

@@ -24,6 +24,15 @@ struct Case {
   void transfer(Archive& archive) { archive(picture, configuration, target, target_id, cost); }
 };
 
+/// A mask whose path is part of the ids of a target's runs, since an earlier release began them.
+struct FormerMask {
+  std::string target_id;
+  std::string path;
+
+  bool operator==(const FormerMask&) const = default;
+  void transfer(Archive& archive) { archive(target_id, path); }
+};
+
 /// Every run of a study. Runs are numbered case by case, and within a case seed by seed.
 struct Plan {
   std::string config;  ///< A study file with the defaults filled in.
@@ -34,6 +43,10 @@ struct Plan {
   std::vector<std::string> ids;  ///< One for each run.
   /// One for each of the study file's pictures; none at all if no picture has a true code.
   std::vector<std::optional<Code>> truths;
+  /// Hashes of the files, which name the folder's copies: one for each picture, and one for each
+  /// configuration, which is empty without a mask. An earlier release's plan has neither.
+  std::vector<std::string> picture_hashes, mask_hashes;
+  std::vector<FormerMask> former_masks;  ///< Each plan of a folder hands them on to the next.
 
   std::size_t runs() const { return cases.size() * seeds.size(); }
   std::vector<std::size_t> runs_of(StudyPart part) const;
@@ -41,7 +54,10 @@ struct Plan {
   const Case& case_of(std::size_t run) const { return cases[case_index(run)]; }
   std::int64_t seed_of(std::size_t run) const { return seeds[run % seeds.size()]; }
   Settings settings(std::size_t run) const;
+  /// Without the lineage and the swept settings.
   RunLabel label(std::size_t run) const;
+  /// As run_id takes it.
+  std::string former_mask(const Case& one) const;
   std::optional<Code> truth_of(const Case& one) const {
     return truths.empty() ? std::nullopt : truths.at(one.picture);
   }
@@ -54,9 +70,13 @@ struct Plan {
 
   void transfer(Archive& archive) {
     archive(config, swept, configurations, cases, seeds, ids);
-    // The plan of an earlier release ends here.
+    // The plans of earlier releases end at these places.
     if (!archive.exhausted()) archive(truths);
+    if (!archive.exhausted()) archive(picture_hashes, mask_hashes, former_masks);
   }
 };
+
+/// The masks that the next plan of the same folder must keep in its ids.
+std::vector<FormerMask> former_masks_after(const Plan& plan);
 
 }  // namespace ifsfit

@@ -6,12 +6,13 @@
 #include <set>
 
 #include "base/text.hpp"
-#include "fit/labels.hpp"
+#include "runs/labels.hpp"
 #include "search/starting_code.hpp"
 #include "settings/catalog.hpp"
 #include "settings/config_file.hpp"
 #include "settings/former_defaults.hpp"
 #include "study/expansion.hpp"
+#include "study/target_reader.hpp"
 #include "truth/true_code.hpp"
 
 namespace ifsfit {
@@ -23,15 +24,24 @@ struct Glance {
   Size size;
   std::optional<Code> truth;
   std::vector<std::string> warnings;
+  std::string picture_hash, mask_hash;
 
-  void transfer(Archive& archive) { archive(id, size, truth, warnings); }
+  void transfer(Archive& archive) { archive(id, size, truth, warnings, picture_hash, mask_hash); }
 };
 
-/// Equal for settings that make the same target of a picture.
-std::string image_key(const Settings& settings) {
-  Settings image = settings;
-  std::erase_if(image.values, [](const auto& entry) { return !entry.first.starts_with("image."); });
-  return to_json(image);
+Glance glance_at(const StudyFile& study, const PictureFile& file, const Settings& settings) {
+  try {
+    const Settings anchored = study.anchored(settings);
+    const Target target = read_target(file.path, anchored);
+    Glance glance{target.id, target.picture.size, {}, target.warnings, hash_of_file(file.path)};
+    if (!mask_of(anchored).empty()) glance.mask_hash = hash_of_file(mask_of(anchored));
+    glance.truth = read_true_code(file.path, target, glance.warnings);
+    return glance;
+  } catch (const InputError& error) {
+    const std::string cause =
+        is_there(file.path) ? error.what() : "there is no file " + file.path.string();
+    throw file.line > 0 ? error_at(study.path, file.line, cause) : InputError(cause);
+  }
 }
 
 bool has_effect(const Plan& plan, const std::string& name) {
@@ -77,25 +87,15 @@ std::vector<std::string> add_cases(Plan& plan, const StudyFile& study, Ranks& ra
   }
   const std::vector<Bytes> glances =
       share_out(ranks, study.pictures.size() * variants.size(), [&](std::size_t i) {
-        const PictureFile& file = study.pictures[i / variants.size()];
-        try {
-          const Target target =
-              read_target(file.path, study.anchored(*variants[i % variants.size()]));
-          Glance glance{target.id, target.picture.size, {}, target.warnings};
-          glance.truth = read_true_code(file.path, target, glance.warnings);
-          return to_bytes(glance);
-        } catch (const InputError& error) {
-          std::error_code unknown;
-          const std::string cause = std::filesystem::exists(file.path, unknown)
-                                        ? error.what()
-                                        : "there is no file " + file.path.string();
-          throw file.line > 0 ? error_at(study.path, file.line, cause) : InputError(cause);
-        }
+        return to_bytes(
+            glance_at(study, study.pictures[i / variants.size()], *variants[i % variants.size()]));
       });
 
   if (!ranks.is_root()) return {};
   const std::vector<std::string> names = target_names(study.pictures);
-  std::map<std::pair<std::string, int>, int> first_picture;
+  plan.picture_hashes.resize(names.size());
+  plan.mask_hashes.resize(plan.configurations.size());
+  std::map<std::string, int> first_picture;  // by what a case's run ids follow from
   std::vector<std::string> warnings;
   for (int picture = 0; picture < std::ssize(names); ++picture) {
     std::set<std::string> doubts;
@@ -103,9 +103,18 @@ std::vector<std::string> add_cases(Plan& plan, const StudyFile& study, Ranks& ra
       const Settings& settings = plan.configurations[index].settings;
       const auto glance =
           from_bytes<Glance>(glances[picture * variants.size() + variant_of[index]]);
-      const auto [first, added] = first_picture.try_emplace({glance.id, index}, picture);
+      const Case one{picture, index, names[picture], glance.id, guess_cost(settings, glance.size)};
+      plan.picture_hashes[picture] = glance.picture_hash;
+      plan.mask_hashes[index] = glance.mask_hash;
+      const auto [first, added] = first_picture.try_emplace(
+          glance.mask_hash.empty() ? glance.id + std::to_string(index)
+                                   : run_id(glance.id, settings, plan.former_mask(one)),
+          picture);
       if (!added) {
-        doubts.insert("it is the same picture as " + names[first->second] + ", and is left out");
+        doubts.insert(first->second == picture
+                          ? "the mask " + mask_of(settings) + " equals another, and is left out"
+                          : "it is the same picture as " + names[first->second] +
+                                ", and is left out");
         continue;
       }
       doubts.insert(glance.warnings.begin(), glance.warnings.end());
@@ -118,8 +127,7 @@ std::vector<std::string> add_cases(Plan& plan, const StudyFile& study, Ranks& ra
         plan.truths.resize(names.size());
         plan.truths[picture] = glance.truth;
       }
-      plan.cases.push_back(
-          {picture, index, names[picture], glance.id, guess_cost(settings, glance.size)});
+      plan.cases.push_back(one);
     }
     for (const std::string& doubt : doubts) warnings.push_back(names[picture] + ": " + doubt);
   }
@@ -144,9 +152,12 @@ std::string full_config(const StudyFile& study, const Plan& plan) {
     }
   }
   for (const std::string& name : varying) common.values.erase(name);
-  std::string text = to_toml(common) + fmt::format("\n[study]\ntargets = {}\nseeds = {}\n",
-                                                   toml_list(study.pictures, &PictureFile::listed),
-                                                   toml_list(study.seeds));
+  const auto as_listed = [&](const PictureFile& file) {
+    return file.line > 0 ? file.listed : study.spelling_of(file.listed);
+  };
+  std::string text =
+      to_toml(common) + fmt::format("\n[study]\ntargets = {}\nseeds = {}\n",
+                                    toml_list(study.pictures, as_listed), toml_list(study.seeds));
   for (const SweepGrid& grid : study.grids) {
     text += study.grids.size() > 1 ? "\n[[sweep]]\n" : "\n[sweep]\n";
     for (const std::string& name : plan.swept) {
@@ -190,22 +201,21 @@ Plan draft_plan(const StudyFile& study, std::vector<std::string>& warnings) {
 /// Whether `stored` came from the same draft, and the part's pictures have not changed since. A
 /// picture that it left out as another's twin is no part's, and so would never be looked at again.
 bool still_holds(const Plan& stored, const Plan& draft, const StudyFile& study, StudyPart part) {
-  if (stored.config != draft.config ||
+  if (stored.config != draft.config || stored.picture_hashes.empty() ||
       to_bytes(stored.configurations) != to_bytes(draft.configurations) ||
       stored.cases.size() != study.pictures.size() * draft.configurations.size()) {
     return false;
   }
-  try {
-    TargetReader reader(study, stored);
-    std::vector<std::string> told_before;
-    return std::ranges::all_of(stored.runs_of(part), [&](std::size_t run) {
-      const Case& one = stored.case_of(run);
-      return stored.truth_of(one) ==
-             read_true_code(study.pictures[one.picture].path, *reader.read(one), told_before);
-    });
-  } catch (const std::runtime_error&) {
-    return false;  // planning anew says why, if it matters
-  }
+  std::set<std::pair<int, std::string>> seen;
+  return std::ranges::all_of(stored.runs_of(part), [&](std::size_t run) {
+    const Case& one = stored.case_of(run);
+    const Settings& settings = stored.configurations[one.configuration].settings;
+    if (!seen.emplace(one.picture, image_key(settings)).second) return true;
+    const Glance now = glance_at(study, study.pictures[one.picture], settings);
+    return now.id == one.target_id && now.truth == stored.truth_of(one) &&
+           now.picture_hash == stored.picture_hashes[one.picture] &&
+           now.mask_hash == stored.mask_hashes[one.configuration];
+  });
 }
 
 }  // namespace
@@ -216,41 +226,30 @@ PlannedStudy plan_study(const StudyOptions& options, Ranks& ranks, const Warn& w
   on_root(ranks, [&] {
     const StudyFolder folder(options.folder, warn);
     study.file = read_study(options.file, options.overrides);
-    study.file.former_defaults = folder.former_defaults();
+    std::optional<Plan> stored = folder.sound_plan();
+    study.file.former_defaults = folder.former_defaults(stored);
     study.plan = draft_plan(study.file, warnings);
     warnings.insert(warnings.begin(), study.file.warnings.begin(), study.file.warnings.end());
-    std::optional<Plan> stored = options.part.number > 0 ? folder.sound_plan() : std::nullopt;
-    study.is_stored = stored && still_holds(*stored, study.plan, study.file, options.part);
+    if (!stored) return;
+    study.plan.former_masks = former_masks_after(*stored);
+    study.is_stored =
+        options.part.number > 0 && still_holds(*stored, study.plan, study.file, options.part);
     if (study.is_stored) study.plan = std::move(*stored);
   });
-  if (StudyFile sent = from_root(ranks, study.file); !ranks.is_root()) study.file = std::move(sent);
+  if (PlannedStudy sent = from_root(ranks, study); !ranks.is_root()) study = std::move(sent);
   Plan& plan = study.plan;
-  plan = from_root(ranks, plan);
-  study.is_stored = from_root(ranks, study.is_stored);
   if (!study.is_stored) {
     const std::vector<std::string> doubts = add_cases(plan, study.file, ranks);
     warnings.insert(warnings.begin(), doubts.begin(), doubts.end());
-    plan.cases = from_root(ranks, plan.cases);
-    plan.truths = from_root(ranks, plan.truths);
+    plan = from_root(ranks, plan);
     plan.ids = from_root(ranks, share_out(ranks, plan.runs(), [&](std::size_t run) {
-                           return run_id(plan.case_of(run).target_id, plan.settings(run));
+                           const Case& one = plan.case_of(run);
+                           return run_id(one.target_id, plan.settings(run), plan.former_mask(one));
                          }));
+    plan.former_masks = former_masks_after(plan);
   }
   std::ranges::for_each(warnings, warn);
   return study;
-}
-
-std::shared_ptr<const Target> TargetReader::read(const Case& one) {
-  const Settings& settings = plan_.configurations[one.configuration].settings;
-  const std::string key = std::to_string(one.picture) + image_key(settings);
-  if (key == key_) return target_;
-  const std::filesystem::path& path = study_.pictures[one.picture].path;
-  auto target = std::make_shared<const Target>(read_target(path, study_.anchored(settings)));
-  if (target->id != one.target_id) {
-    throw std::runtime_error(path.string() + " has changed since the job began");
-  }
-  key_ = key;
-  return target_ = std::move(target);
 }
 
 }  // namespace ifsfit

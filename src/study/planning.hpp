@@ -9,6 +9,8 @@ struct PlannedStudy {
   StudyFile file;  ///< Beside the root, only what it takes to find the pictures.
   Plan plan;
   bool is_stored = false;  ///< Whether the plan is the one that the folder has already.
+
+  void transfer(Archive& archive) { archive(file, plan, is_stored); }
 };
 
 /// Reads the study, expands the sweep, and reads every target under every setting that could
@@ -16,20 +18,5 @@ struct PlannedStudy {
 /// study and the part's own pictures are still those. Collective; only the root reads the study and
 /// the folder, and warns. Throws InputError with the line.
 PlannedStudy plan_study(const StudyOptions& options, Ranks& ranks, const Warn& warn);
-
-/// Reads the targets of a plan, and keeps the last, since a case's seeds follow each other.
-class TargetReader {
- public:
-  TargetReader(const StudyFile& study, const Plan& plan) : study_(study), plan_(plan) {}
-
-  /// Throws if the picture is no longer the one that was planned.
-  std::shared_ptr<const Target> read(const Case& one);
-
- private:
-  const StudyFile& study_;
-  const Plan& plan_;
-  std::string key_;
-  std::shared_ptr<const Target> target_;
-};
 
 }  // namespace ifsfit

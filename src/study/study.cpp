@@ -6,9 +6,10 @@
 
 #include "base/text.hpp"
 #include "cluster/affinity.hpp"
-#include "fit/labels.hpp"
-#include "fit/launching.hpp"
+#include "cluster/launcher.hpp"
 #include "ifsfit/base/error.hpp"
+#include "runs/labels.hpp"
+#include "runs/launching.hpp"
 #include "store/folder_claim.hpp"
 #include "study/background_merger.hpp"
 #include "study/conclusion.hpp"
@@ -21,15 +22,15 @@ namespace {
 /// Reports what `status` would. It costs rank 0 at most a hundredth of its time. The many parts
 /// of a job array look ever more rarely, so that together they do not trouble the file system.
 Ticker watch_progress(const StudyFolder& folder, const Plan& plan, const StudyOptions& options) {
-  constexpr double kShortestPause = 0.5, kLongestPartPause = 120, kNeverAgain = 1e9;
+  constexpr double kShortestPause = 0.5, kLongestPartPause = 120, kPauseAfterError = 60;
   return {kShortestPause,
           [&, survey = Survey(folder, plan, options.part), age = Stopwatch()]() mutable {
             const Stopwatch watch;
             try {
               options.on_progress(survey.look().progress());
             } catch (const std::exception& error) {
-              options.launch.warn("progress is no longer shown: " + cause_of(error));
-              return kNeverAgain;
+              options.launch.warn("progress is not shown for a minute: " + cause_of(error));
+              return kPauseAfterError;
             }
             const double part_pause = std::min(age.seconds(), kLongestPartPause);
             return std::max(
@@ -59,6 +60,43 @@ std::vector<NamedValue> settle_provenance(const StudyFolder& folder, bool works,
   return own;
 }
 
+/// The parts of an array that began before the study was edited have done their shares of the old
+/// plan. Nothing tells which those are, so the user hears which parts the new plan needs.
+void warn_of_other_parts(const StudyFolder& folder, const Plan& plan, StudyPart part) {
+  constexpr std::size_t kMostNamed = 20;
+  const RunCensus census(folder.runs(), {}, true);
+  std::set<std::size_t> parts;
+  std::size_t runs = 0;
+  for (std::size_t run = 0; run < plan.runs(); ++run) {
+    if (part.takes(run) || census.has_ended(plan.ids[run])) continue;
+    ++runs;
+    parts.insert(run % part.count + 1);
+  }
+  std::vector<std::string> names;
+  for (const std::size_t number : parts) {
+    if (names.size() <= kMostNamed)
+      names.push_back(names.size() < kMostNamed ? std::to_string(number) : "...");
+  }
+  if (runs == 0) return;
+  folder.warn(fmt::format(
+      "the study has changed, and now has {} to do in other parts ({}). Any of those parts that "
+      "began before the change must be run again",
+      counted(runs, "run"), joined(names, ", ")));
+}
+
+void take_over(const StudyFolder& folder, const PlannedStudy& study, const StudyOptions& options) {
+  const bool whole = options.part.number == 0;
+  folder.require_usable(options.launch.overwrite);
+  if (whole) folder.tidy(true);
+  folder.create_folders();
+  // If no part has begun since the array was submitted, they will all see the change.
+  if (!study.is_stored && folder.adopt(study.plan, options.launch.extend) && !whole &&
+      !folder.awaits_job()) {
+    warn_of_other_parts(folder, study.plan, options.part);
+  }
+  folder.note_job_awaited(false);
+}
+
 void require_valid(StudyPart part) {
   Setting::integer("the number of parts", 1, 1, kMaxStudyRuns, "").checked(part.count);
   Setting::integer("the part", 0, 0, part.count, "").checked(part.number);
@@ -67,14 +105,14 @@ void require_valid(StudyPart part) {
 }  // namespace
 
 StudyResult run_study(const StudyOptions& options) {
-  return run_study(options, quarantine_for(options.folder).get());
+  return run_study(options, fork_server_for(options.folder).get());
 }
 
-StudyResult run_study(const StudyOptions& given, const Quarantine* quarantine) {
+StudyResult run_study(const StudyOptions& given, const ForkServer* fork_server) {
   StudyOptions options = given;
   LaunchOptions& launch = options.launch = completed(given.launch);
   Ranks& ranks = *launch.ranks;
-  const StudyFolder folder(options.folder, launch.warn);
+  const StudyFolder folder(options.folder, launch.warn, options.part.number);
   together(ranks, [&] { require_valid(options.part); });
   const PlannedStudy study = plan_study(options, ranks, launch.warn);
   const Plan& plan = study.plan;
@@ -82,14 +120,12 @@ StudyResult run_study(const StudyOptions& given, const Quarantine* quarantine) {
   std::optional<FolderClaim> claim;
   on_root(ranks, [&] {
     prepare_folder(folder.path());
-    claim.emplace(folder.path(), options.part.number, launch.inform);
-    folder.require_usable(launch.overwrite);
-    if (options.part.number == 0) folder.tidy(true);
-    folder.create_folders();
-    if (!study.is_stored) folder.adopt(plan, launch.extend);
+    claim.emplace(folder.path(), options.part.number, launch.inform,
+                  tasks_not_joined(ranks.size()));
+    take_over(folder, study, options);
   });
   launch.threads = threads_per_rank(ranks, launch.threads);
-  Job job(study, folder, options, quarantine);
+  Job job(study, folder, options, fork_server);
   const std::size_t pending = job.pending();
   std::vector<NamedValue> origin;
   std::optional<BackgroundMerger> background;
@@ -112,8 +148,8 @@ StudyResult run_study(const StudyOptions& given, const Quarantine* quarantine) {
 
   StudyResult result;
   on_root(ranks, [&] {
-    result = conclude(folder, study, options.part, background ? background->take() : nullptr,
-                      origin, stop);
+    result = conclude(folder, plan, options.part, background ? background->take() : nullptr, origin,
+                      stop);
   });
   result.ending = from_root(ranks, result.ending);
   result.has_failures = ranks.any(result.has_failures);
@@ -124,7 +160,12 @@ Fit read_study_run(const std::filesystem::path& path, const std::string& id) {
   const StudyFolder folder(path, [](const std::string& damage) { throw InputError(damage); });
   const Plan plan = folder.plan();
   const auto run = static_cast<std::size_t>(std::ranges::find(plan.ids, id) - plan.ids.begin());
-  std::optional<RunResult> result = run < plan.runs() ? folder.runs().result(id) : std::nullopt;
+  std::optional<RunResult> result;
+  try {
+    if (run < plan.runs()) result = folder.runs().result(id);
+  } catch (const DamagedRecord& error) {
+    throw InputError(error.what());
+  }
   if (!result) throw InputError(fmt::format("{} has no finished run {}", path.string(), id));
   return fit_of(std::move(*result), plan.settings(run));
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <set>
 
@@ -32,6 +33,13 @@ void transfer_path(Archive& archive, fs::path& path) {
   std::string text = path;
   archive(text);
   if (archive.restoring()) path = text;
+}
+
+constexpr std::array kFileSettings{"image.mask", "run.init"};
+
+/// In a stored configuration, run.init holds the lines of the code itself.
+bool names_a_file(const std::string& value) {
+  return !value.empty() && value.find('\n') == std::string::npos;
 }
 
 Setting seed_count() { return Setting::integer(kSeeds, 1, 1, kMaxStudyRuns, ""); }
@@ -111,7 +119,12 @@ class Reader {
       study_.seeds.clear();
       return read_seeds(entry);
     }
-    const std::vector<SettingValue> values = checked_values(entry, find_setting(name));
+    std::vector<SettingValue> values = checked_values(entry, find_setting(name));
+    if (std::ranges::count(kFileSettings, name) > 0) {
+      for (SettingValue& value : values) {
+        if (names_a_file(to_string(value))) value = study_.spelling_of(to_string(value));
+      }
+    }
     if (!entry.is_list) study_.fixed.values[name] = values.front();
     for (SweepGrid& grid : study_.grids) {
       combinations_ -= combinations_of(grid);
@@ -251,14 +264,17 @@ std::vector<std::string> StudyFile::swept() const {
 }
 
 Settings StudyFile::anchored(Settings settings) const {
-  for (const char* name : {"image.mask", "run.init"}) {
-    if (!lines.contains(name) || !settings.has(name)) continue;
-    const std::string file = settings.text(name);
-    // In a stored configuration, run.init holds the lines of the code itself.
-    if (file.empty() || file.find('\n') != std::string::npos) continue;
-    settings.values[name] = (path.parent_path() / file).string();
+  for (const char* name : kFileSettings) {
+    if (settings.has(name) && names_a_file(settings.text(name)))
+      settings.values[name] = (path.parent_path() / settings.text(name)).string();
   }
   return settings;
+}
+
+std::string StudyFile::spelling_of(const fs::path& typed) const {
+  const fs::path folder = fs::weakly_canonical(fs::absolute(path).parent_path());
+  if (typed.is_absolute() || folder == fs::current_path()) return typed;
+  return fs::current_path().lexically_relative(folder) / typed;
 }
 
 StudyFile read_study(const fs::path& path, const std::vector<std::string>& assignments) {

@@ -25,8 +25,8 @@ std::size_t combinations_of(const SweepGrid& grid);
 
 struct PictureFile {
   std::filesystem::path path;
-  std::string listed;  ///< As the study file would list it.
-  int line = 0;
+  std::string listed;  ///< As the study file or --set lists it.
+  int line = 0;        ///< 0 if it comes from --set.
 
   void transfer(Archive& archive);
 };
@@ -47,6 +47,9 @@ struct StudyFile {
 
   /// With the files that the study file names, such as a mask, found from its own folder.
   Settings anchored(Settings settings) const;
+
+  /// A path from the working folder, as the study file would name the same file.
+  std::string spelling_of(const std::filesystem::path& typed) const;
 
   /// Only the pictures, and what `anchored` needs.
   void transfer(Archive& archive);

@@ -3,10 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <fstream>
 #include <set>
 
+#include "base/hash.hpp"
+#include "base/text.hpp"
+#include "ifs/limits.hpp"
 #include "ifsfit/base/error.hpp"
+#include "ifsfit/base/version.hpp"
 #include "settings/former_defaults.hpp"
 #include "settings/stored_settings.hpp"
 
@@ -18,8 +21,6 @@ namespace fs = std::filesystem;
 constexpr const char* kPlan = "plan";
 constexpr const char* kFormerDefaults = "former-defaults";
 constexpr const char* kTarget = "target";
-constexpr const char* kFailure = "failure";
-
 constexpr const char* kProvenance = "provenance";
 
 /// As much of a target as results.h5 holds.
@@ -37,8 +38,12 @@ std::set<std::string_view> id_set(const Plan& plan) { return {plan.ids.begin(), 
 
 }  // namespace
 
-StudyFolder::StudyFolder(const fs::path& path, const Warn& warn)
-    : path_(path), warn_(warn), runs_(state(), warn) {}
+std::string hash_of_file(const fs::path& file) {
+  return Hash().add(read_file(file, kMaxPictureBytes)).hex();
+}
+
+StudyFolder::StudyFolder(const fs::path& path, const Warn& warn, int part)
+    : path_(path), warn_(warn), runs_(state(), RunStore::Use::kStudy, warn, part) {}
 
 bool StudyFolder::has_plan() const { return is_there(state() / kPlan); }
 
@@ -59,12 +64,13 @@ std::optional<Plan> StudyFolder::sound_plan() const {
   }
 }
 
-Settings StudyFolder::former_defaults() const {
-  // The plan comes first: another part of a job array may write the record, and then replace it.
+Settings StudyFolder::former_defaults(const std::optional<Plan>& stored) const {
+  // The plan was read first, since another part of a job array may write the record, and then
+  // replace the plan.
   Settings defaults;
-  if (const std::optional<Plan> plan = sound_plan()) {
+  if (stored) {
     std::vector<Settings> runs;
-    for (const Configuration& one : plan->configurations) runs.push_back(one.settings);
+    for (const Configuration& one : stored->configurations) runs.push_back(one.settings);
     defaults = defaults_when_planned(runs);
   }
   try {
@@ -83,19 +89,28 @@ void StudyFolder::require_usable(bool overwrite) const {
 
 void StudyFolder::create_folders() const {
   runs_.create_folders();
-  for (const auto& folder : {targets(), failed(), running()}) fs::create_directories(folder);
+  for (const auto& folder : {targets(), state() / "inputs"}) create_folder(folder);
 }
 
-void StudyFolder::adopt(const Plan& plan, bool extends) const {
-  set_aside_other_results(plan);
-  // The new plan names every setting, so it no longer shows which release began the folder.
-  if (const Settings defaults = former_defaults(); !defaults.values.empty()) {
-    write_record(state() / kFormerDefaults, kFormerDefaults, to_bytes(Configuration{defaults}));
-  }
-  write_record(state() / kPlan, kPlan, to_bytes(plan));
-
+bool StudyFolder::adopt(const Plan& plan, bool extends) const {
   const std::set<std::string_view> planned = id_set(plan);
-  const auto others = std::ranges::count_if(names_in(runs_.finished()),
+  std::optional<Plan> before;
+  try {
+    before = read_value<Plan>(state() / kPlan, kPlan);
+    if (before && !std::ranges::includes(planned, id_set(*before)))
+      set_results_aside("the study has changed");
+  } catch (const DamagedRecord& error) {
+    if (is_there(results())) warn_(error.what());
+    set_results_aside("the study may have changed");
+  }
+  if (!before || to_bytes(*before) != to_bytes(plan)) {
+    // The new plan names every setting, so it no longer shows which release began the folder.
+    if (const Settings defaults = former_defaults(before); !defaults.values.empty())
+      write_record(state() / kFormerDefaults, kFormerDefaults, to_bytes(Configuration{defaults}));
+    write_record(state() / kPlan, kPlan, to_bytes(plan));
+  }
+
+  const auto others = std::ranges::count_if(runs_.finished_ids(),
                                             [&](const auto& id) { return !planned.contains(id); });
   if (others > 0 && !extends) {
     warn_(
@@ -104,27 +119,50 @@ void StudyFolder::adopt(const Plan& plan, bool extends) const {
                     "goes on from them",
                     others, path_.string()));
   }
+  return before && before->ids != plan.ids;
 }
 
-void StudyFolder::set_aside_other_results(const Plan& plan) const {
-  if (!is_there(results())) return;
-  try {
-    const std::optional<Plan> before = read_value<Plan>(state() / kPlan, kPlan);
-    if (!before || std::ranges::includes(id_set(plan), id_set(*before))) return;
-  } catch (const DamagedRecord& error) {
-    warn_(error.what());
-  }
+void StudyFolder::set_results_aside(const std::string& reason) const {
   fs::path aside;
-  for (int number = 1; aside.empty() || is_there(aside); ++number) {
+  for (int number = 1; aside.empty() || is_there(aside); ++number)
     aside = path_ / fmt::format("results-{}.h5", number);
-  }
-  std::error_code error;
-  fs::rename(results(), aside, error);
   // Another part of a job array may have moved it first.
-  if (error == std::errc::no_such_file_or_directory) return;
-  if (error) throw std::system_error(error, "cannot move " + results().string());
-  warn_("the study has changed, so its earlier results are now " + aside.string());
+  if (move_file(results(), aside))
+    warn_(reason + ", so its earlier results are now " + aside.string());
 }
+
+/// The size tells of a file that was replaced or cut since.
+std::string StudyFolder::stamp_of_results(const Plan& plan) const {
+  std::vector<std::string> failed = runs_.failed_ids();
+  std::ranges::sort(failed);
+  return fmt::format("{} {}\n",
+                     Hash().add(version()).add(to_bytes(plan)).add(joined(failed, " ")).hex(),
+                     status_of(results()).value_or(FileStatus()).bytes);
+}
+
+bool StudyFolder::has_current_results(const Plan& plan) const {
+  const std::optional<std::string> stamp = read_if_there(state() / "merged");
+  if (!stamp || stamp != stamp_of_results(plan)) return false;
+  try {
+    const hdf5::Group root = open_results(results());
+    return root.attributes()["config"] == SettingValue(plan.config) &&
+           root.group("runs").size() + read_failures(root).size() == plan.runs();
+  } catch (const InputError&) {
+    return false;  // it is damaged, and state/ has all that it held
+  } catch (const hdf5::Error&) {
+    return false;
+  }
+}
+
+void StudyFolder::note_results_current(const Plan& plan) const {
+  try {
+    write_file(state() / "merged", stamp_of_results(plan), Durability::kCached);
+  } catch (const std::system_error& error) {
+    warn_(error.what() + std::string("; the next launch merges the results again"));
+  }
+}
+
+void StudyFolder::note_results_outdated() const { remove_file(state() / "merged"); }
 
 std::optional<std::vector<NamedValue>> StudyFolder::provenance() const {
   try {
@@ -135,8 +173,10 @@ std::optional<std::vector<NamedValue>> StudyFolder::provenance() const {
     }
     // ifsfit 0.1 kept it in the results alone.
     if (is_there(results())) return read_provenance(open_results(results()));
-  } catch (const std::runtime_error& error) {
-    warn_(error.what());
+  } catch (const std::system_error&) {
+    throw;
+  } catch (const std::runtime_error& damage) {
+    warn_(damage.what());
   }
   return {};
 }
@@ -148,16 +188,17 @@ void StudyFolder::keep_provenance(const std::vector<NamedValue>& provenance) con
 }
 
 void StudyFolder::tidy(bool alone) const {
-  for (const auto& folder :
-       {state(), targets(), failed(), continuations(), runs_.checkpoints(), runs_.finished()}) {
+  for (const auto& folder : {state(), targets(), state() / "inputs", continuations()})
     remove_pending_files(folder, alone);
-  }
-  if (!alone) return;
-  for (const auto& folder : {running(), suspects(), runs_.checkpoints()}) {
-    for (const std::string& id : names_in(folder)) {
-      if (is_there(runs_.finished() / id)) fs::remove(folder / id);
-    }
-  }
+  runs_.tidy(alone);
+}
+
+void StudyFolder::keep_input(const fs::path& file, const std::string& hash) const {
+  if (const auto copy = read_if_there(input(hash)); copy && Hash().add(*copy).hex() == hash) return;
+  const std::string bytes = read_file(file, kMaxPictureBytes);
+  if (Hash().add(bytes).hex() != hash)
+    throw std::runtime_error(file.string() + " has changed since the job began");
+  write_file(input(hash), bytes, Durability::kCached);  // every launch checks it
 }
 
 bool StudyFolder::has_target(const std::string& id) const {
@@ -179,58 +220,15 @@ Target StudyFolder::target(const std::string& id) const {
   return std::move(stored->target);
 }
 
-void StudyFolder::record_failure(const std::string& id, const std::string& cause) const {
-  write_record(failed() / id, kFailure, cause);
-}
+bool StudyFolder::awaits_job() const { return is_there(state() / "queued"); }
 
-std::optional<std::string> StudyFolder::failure(const std::string& id) const {
-  try {
-    if (const auto record = read_record(failed() / id, kFailure)) return record->content;
-  } catch (const DamagedRecord& error) {
-    return error.what();
-  }
-  return {};
-}
-
-void StudyFolder::clear_failure(const std::string& id) const { fs::remove(failed() / id); }
-
-void StudyFolder::beat(const std::string& id, const Heartbeat& heartbeat) const {
-  // Written over in place, and always as long, so that a reader never finds the file emptied.
-  std::ofstream file(running() / id, std::ios::in | std::ios::out);
-  if (!file) file.open(running() / id);
-  const auto& [done, seconds, stalled] = heartbeat.pulse;
-  file << fmt::format("{:7} {:.6f} {:15.3f} {:10.0f}\n", heartbeat.part, done, seconds, stalled);
-}
-
-std::optional<Heartbeat> StudyFolder::heartbeat(const std::string& id) const {
-  Heartbeat heartbeat;
-  std::ifstream file(running() / id);
-  if (!(file >> heartbeat.part >> heartbeat.pulse.done >> heartbeat.pulse.seconds)) return {};
-  file >> heartbeat.pulse.stalled;  // an earlier release does not write it
-  return heartbeat;
-}
-
-void StudyFolder::clear_heartbeat(const std::string& id) const {
-  std::error_code ignored;
-  fs::remove(running() / id, ignored);
-}
-
-void StudyFolder::suspect(const std::string& id) const {
-  std::error_code ignored;
-  fs::create_directory(suspects(), ignored);
-  const std::ofstream mark(suspects() / id);
-  clear_heartbeat(id);
-}
-
-void StudyFolder::acquit(const std::string& id) const {
-  std::error_code ignored;
-  fs::remove(suspects() / id, ignored);
+void StudyFolder::note_job_awaited(bool awaited) const {
+  awaited ? write_in_place(state() / "queued", "") : remove_file(state() / "queued");
 }
 
 void StudyFolder::note_reach(int part, const std::string& text) const {
-  std::error_code ignored;
-  fs::create_directory(state() / "reached", ignored);
-  std::ofstream(state() / "reached" / std::to_string(part)) << text;
+  create_folder(state() / "reached");
+  write_file(state() / "reached" / std::to_string(part), text, Durability::kCached);
 }
 
 }  // namespace ifsfit

@@ -4,8 +4,6 @@
 #include <set>
 #include <thread>
 
-#include "base/name_set.hpp"
-
 namespace ifsfit {
 namespace {
 
@@ -14,7 +12,7 @@ constexpr double kTimedRuns = 5;
 
 }  // namespace
 
-StudyProgress Standing::progress() const {
+StudyProgress StudyStatus::progress() const {
   const std::size_t runs = done + running.size() + failed.size() + waiting;
   auto ended = static_cast<double>(done + failed.size());
   for (const auto& [run, pulse] : running) ended += pulse.done;
@@ -23,7 +21,7 @@ StudyProgress Standing::progress() const {
           seconds_left};
 }
 
-std::vector<FailedRun> Standing::failures(const Plan& plan) const {
+std::vector<FailedRun> StudyStatus::failures(const Plan& plan) const {
   std::vector<FailedRun> runs;
   for (const auto& [run, cause] : failed) runs.push_back({plan.describe(run), cause});
   return runs;
@@ -48,66 +46,62 @@ std::vector<std::string> Survey::listen() {
   return silent;
 }
 
-Standing Survey::look() {
-  Standing standing = count();
+StudyStatus Survey::look() {
+  StudyStatus status = count();
   time_finished_runs();
-  estimate(standing);
-  return standing;
+  estimate(status);
+  return status;
 }
 
 void Survey::time_finished_runs() {
   for (const std::size_t run : finished_) {
     Timing& timing = timings_[plan_.case_index(run)];
     if (timed_[run] || timing.runs >= kTimedRuns) continue;
+    try {
+      if (const auto result = folder_.runs().result(plan_.ids[run]))
+        timing = {timing.seconds + result->seconds, timing.runs + 1};
+    } catch (const DamagedRecord& error) {
+      folder_.warn(error.what());
+    }
     timed_[run] = true;
-    if (const auto result = folder_.runs().result(plan_.ids[run]))
-      timing = {timing.seconds + result->seconds, timing.runs + 1};
   }
 }
 
-Standing Survey::count() {
-  // Listed in the order of a run's life, so that one that ends meanwhile is not missed.
+StudyStatus Survey::count() {
   const bool whole = part_.number == 0;
-  const NameSet suspects(folder_.suspects(), whole);
-  const NameSet checkpoints(folder_.runs().checkpoints(), whole);
-  const NameSet running(folder_.running(), whole);
-  const NameSet failed(folder_.failed(), whole);
-  const NameSet finished(folder_.runs().finished(), whole);
-
-  Standing standing{.jobs = whole ? jobs_.look() : std::vector<JobSign>()};
-  std::erase_if(standing.jobs, [](const JobSign& job) { return !job.working; });
-  std::set<int> living{whole ? -1 : part_.number};
-  for (const JobSign& job : standing.jobs) living.insert(job.part);
+  StudyStatus status{.jobs = whole ? jobs_.look() : std::vector<JobSign>()};
+  std::erase_if(status.jobs, [](const JobSign& job) { return !job.working; });
+  std::set<int> living;
+  if (!whole) living.insert(part_.number);
+  for (const JobSign& job : status.jobs) living.insert(job.part);
+  const RunCensus census(folder_.runs(), living, whole);
   finished_.clear();
   waiting_.clear();
   for (const std::size_t run : plan_.runs_of(part_)) {
-    const std::string& id = plan_.ids[run];
-    if (finished.contains(id)) {
+    const auto [state, pulse, cause] = census.status_of(plan_.ids[run]);
+    if (state == RunState::kFinished) {
       finished_.push_back(run);
-      continue;
-    }
-    const auto cause = failed.contains(id) ? folder_.failure(id) : std::nullopt;
-    const auto heartbeat = running.contains(id) ? folder_.heartbeat(id) : std::nullopt;
-    if (cause) {
-      standing.failed[run] = *cause;
-    } else if (heartbeat && living.contains(heartbeat->part)) {
-      standing.running[run] = heartbeat->pulse;
+    } else if (has_failed(state)) {
+      status.failed[run] = cause;
+    } else if (state == RunState::kRunning) {
+      status.running[run] = pulse;
     } else {
       waiting_.push_back(run);
-      if (whole && checkpoints.contains(id)) ++standing.checkpointed;
-      if (whole && (heartbeat || suspects.contains(id))) standing.suspects.push_back(run);
+      if (whole && census.has_checkpoint(plan_.ids[run])) ++status.checkpointed;
+      if (state == RunState::kInterrupted) status.interrupted.push_back(run);
+      if (state == RunState::kSuspect) status.suspects.push_back(run);
     }
   }
-  standing.done = finished_.size();
-  standing.waiting = waiting_.size();
-  return standing;
+  status.done = finished_.size();
+  status.waiting = waiting_.size();
+  return status;
 }
 
 /// A case's runs take as long as those seen so far, a running one counting by its share done.
 /// Cases not yet seen are scaled from the rest by their guessed cost.
-void Survey::estimate(Standing& standing) const {
+void Survey::estimate(StudyStatus& status) const {
   std::vector<Timing> timings = timings_;
-  for (const auto& [run, pulse] : standing.running) {
+  for (const auto& [run, pulse] : status.running) {
     Timing& timing = timings[plan_.case_index(run)];
     // A method may stop by itself long before its budget, which only a finished run shows.
     if (timings_[plan_.case_index(run)].runs > 0 || pulse.done <= 0) continue;
@@ -133,11 +127,10 @@ void Survey::estimate(Standing& standing) const {
     longest = std::max(longest, left);
   };
   for (const std::size_t run : waiting_) add(expected(run));
-  for (const auto& [run, pulse] : standing.running)
-    add(std::max(0.0, expected(run) - pulse.seconds));
-  standing.work_seconds = sum;
-  if (standing.running.empty()) return;
-  standing.seconds_left = std::max(longest, sum / static_cast<double>(standing.running.size()));
+  for (const auto& [run, pulse] : status.running) add(std::max(0.0, expected(run) - pulse.seconds));
+  status.work_seconds = sum;
+  if (status.running.empty()) return;
+  status.seconds_left = std::max(longest, sum / static_cast<double>(status.running.size()));
 }
 
 }  // namespace ifsfit

@@ -7,13 +7,14 @@
 namespace ifsfit {
 
 /// Where a study stands. Runs are given by their number in the plan.
-struct Standing {
+struct StudyStatus {
   std::size_t done = 0;
   std::map<std::size_t, Pulse> running;
   std::map<std::size_t, std::string> failed;  ///< With the cause.
+  /// The runs that a job has yet to start, in whichever state. The next three are among them.
   std::size_t waiting = 0;
-  std::size_t checkpointed = 0;       ///< Of the waiting.
-  std::vector<std::size_t> suspects;  ///< Of the waiting: those that a job left unended.
+  std::size_t checkpointed = 0;  ///< Not counted for a part.
+  std::vector<std::size_t> interrupted, suspects;
   /// Summed over the unfinished runs. Nothing until some run has shown its pace.
   std::optional<double> work_seconds;
   /// With as many runs at a time as now. Nothing if none is running.
@@ -35,9 +36,9 @@ class Survey {
   /// Waits until each job is known to live, or has been silent for too long. Returns the hosts of
   /// the silent ones. Without this, a first look takes other nodes' jobs to live.
   std::vector<std::string> listen();
-  Standing look();
+  StudyStatus look();
   /// Without the times, which takes no reading of results.
-  Standing count();
+  StudyStatus count();
 
  private:
   /// How long the runs of one case take.
@@ -47,7 +48,7 @@ class Survey {
   };
 
   void time_finished_runs();
-  void estimate(Standing& standing) const;
+  void estimate(StudyStatus& status) const;
 
   const StudyFolder& folder_;
   const Plan& plan_;

@@ -1,5 +1,6 @@
 #include "truth/true_code.hpp"
 
+#include "base/files.hpp"
 #include "ifs/formats/code_text.hpp"
 #include "ifsfit/base/error.hpp"
 #include "render/placement.hpp"
@@ -13,8 +14,7 @@ std::filesystem::path truth_file_of(const std::filesystem::path& picture) {
 std::optional<Code> read_true_code(const std::filesystem::path& picture, const Target& target,
                                    std::vector<std::string>& warnings) {
   const std::filesystem::path file = truth_file_of(picture);
-  if (std::error_code unknown; picture.empty() || !std::filesystem::exists(file, unknown))
-    return {};
+  if (picture.empty() || !is_there(file)) return {};
   try {
     const CodeReading reading = read_code_as_written(file);
     Code code = placed_on(target, reading.code);

@@ -1,4 +1,4 @@
-#include "fit/launching.hpp"
+#include "runs/launching.hpp"
 
 namespace ifsfit {
 

@@ -1,4 +1,4 @@
-#include "fit/labels.hpp"
+#include "runs/labels.hpp"
 
 #include <sys/utsname.h>
 
@@ -34,21 +34,29 @@ std::string utc_now() {
 
 }  // namespace
 
-std::string run_id(const std::string& target_id, const Settings& settings) {
-  return Hash().add(target_id).add(to_json(without_former_values(settings))).hex();
+std::string mask_of(const Settings& settings) {
+  return settings.has("image.mask") ? settings.text("image.mask") : "";
+}
+
+std::string run_id(const std::string& target_id, const Settings& settings,
+                   const std::string& former_mask) {
+  Settings identity = without_former_values(settings);
+  if (!mask_of(settings).empty())
+    identity.values["image.mask"] = former_mask.empty() ? SettingValue(true) : former_mask;
+  return Hash().add(target_id).add(to_json(identity)).hex();
 }
 
 RunLabel label_run(const std::string& target_name, const std::string& target_id,
-                   const Settings& settings) {
+                   const Settings& settings, const std::string& former_mask) {
   Settings unlimited = settings;
   for (const char* name : kBudgetSettings) unlimited.values.erase(name);
-  return {.id = run_id(target_id, settings),
+  return {.id = run_id(target_id, settings, former_mask),
           .target = target_name,
           .target_id = target_id,
           .method = settings.text("run.method"),
           .seed = settings.integer("run.seed"),
           .settings_json = to_json(settings),
-          .lineage = run_id(target_id, unlimited)};
+          .lineage = run_id(target_id, unlimited, former_mask)};
 }
 
 std::vector<NamedValue> provenance(int ranks, int threads) {
