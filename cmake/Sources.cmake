@@ -67,8 +67,8 @@ function(ifsfit_download name folder trouble)
   endif()
 endfunction()
 
-# All of Boost is 75,000 files and 800 MB, which a home folder's quota may not allow. Its headers
-# and the sources of two libraries are a fifth of that.
+# All of Boost has more files than a home folder's quota may allow. So only its headers and the
+# sources of two libraries are unpacked.
 function(ifsfit_unpack name archive folder)
   set(patterns "")
   if(name STREQUAL "BoostMPI")

@@ -51,8 +51,12 @@ foreach(ranks 1 2 3)
                        ENVIRONMENT "${test_environment}" TIMEOUT 300)
 endforeach()
 
-add_library(other_node MODULE study/other_node.cpp)
-target_link_libraries(other_node PRIVATE ${CMAKE_DL_LIBS})
+# These are loaded into the program with LD_PRELOAD.
+foreach(name other_node failing_files failing_mpi)
+  add_library(${name} MODULE study/${name}.cpp)
+  target_link_libraries(${name} PRIVATE ${CMAKE_DL_LIBS})
+endforeach()
+target_link_libraries(failing_mpi PRIVATE MPI::MPI_CXX)
 
 # The program as users run it, read back by h5py and Pillow: one CTest test for each file.
 file(GLOB_RECURSE program_tests CONFIGURE_DEPENDS test_*.py)

@@ -13,23 +13,23 @@ namespace {
 
 /// Looks after Python's signals and the user's callback, on the calling thread. Taking the GIL can
 /// cost a switch interval of 5 ms, so it does so only now and then.
-class Attendant {
+class FitMonitor {
  public:
-  explicit Attendant(py::object on_progress)
+  explicit FitMonitor(py::object on_progress)
       : on_progress_(std::move(on_progress)),
         outer_(std::exchange(Interruption::of_caller, interruption_)),
         outer_waiting_(std::exchange(ThreadPool::while_waiting, [this] {
           const Locked locked;
           interruption_->look_for_signals();
         })) {}
-  Attendant(const Attendant&) = delete;
-  Attendant& operator=(const Attendant&) = delete;
-  ~Attendant() {
+  FitMonitor(const FitMonitor&) = delete;
+  FitMonitor& operator=(const FitMonitor&) = delete;
+  ~FitMonitor() {
     Interruption::of_caller = std::move(outer_);
     ThreadPool::while_waiting = std::move(outer_waiting_);
   }
 
-  void attend(const FitProgress& progress) {
+  void report(const FitProgress& progress) {
     if (satisfied_ || since_last_.seconds() < kPauseSeconds) return;
     const Locked locked;
     interruption_->look_for_signals();
@@ -118,7 +118,7 @@ py::dict fit_picture(const py::object& picture, const py::dict& values,
                      const py::object& on_progress) {
   const PictureSource source(picture);
   const Settings settings = to_settings(values);
-  Attendant attendant(on_progress);
+  FitMonitor monitor(on_progress);
   std::vector<std::string> warnings;
   std::optional<Fit> result;
   double seconds = 0;
@@ -130,23 +130,23 @@ py::dict fit_picture(const py::object& picture, const py::dict& values,
     result = run_fit(
         target, settings,
         {.folder = folder,
-         .on_progress = [&](const FitProgress& progress) { attendant.attend(progress); },
+         .on_progress = [&](const FitProgress& progress) { monitor.report(progress); },
          .seconds_spent = clock.seconds(),
          .launch = {.threads = threads,
                     .overwrite = overwrite,
                     .extend = extend,
-                    .cancelled = [&] { return attendant.cancelled(); },
+                    .cancelled = [&] { return monitor.cancelled(); },
                     .warn = [&](const std::string& warning) { warnings.push_back(warning); }},
-         .satisfied = [&] { return attendant.satisfied(); },
+         .satisfied = [&] { return monitor.satisfied(); },
          .truth = read_true_code(source.path(), *target, warnings)},
-        attendant.as_host());
+        monitor.as_host());
     seconds = clock.seconds();
   } catch (const std::exception&) {
     // Ctrl-C within a Python method fails its run, and is the better cause to give.
-    attendant.rethrow();
+    monitor.rethrow();
     throw;
   }
-  attendant.rethrow();
+  monitor.rethrow();
   py::dict answer = dict_of(result.value());
   answer["warnings"] = warnings;
   answer["seconds"] = seconds;

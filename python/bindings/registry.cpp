@@ -22,15 +22,15 @@ Held held(py::object object) {
           }};
 }
 
-/// The way into a user's code, for one run. Make it on the thread that has started the run.
-class Doorway {
+/// Calls a user's Python code, for one run. Make it on the thread that has started the run.
+class PythonCaller {
  public:
-  Doorway() {
+  PythonCaller() {
     if (!Interrupters::of_own_run) return;
     // Unlike most exceptions, this one passes the user's `except Exception`.
-    Interrupters::of_own_run->add([visitors = visitors_] {
+    Interrupters::of_own_run->add([callers = callers_] {
       const Locked locked;
-      visitors->raise_in_other_threads(PyExc_SystemExit);
+      callers->raise_in_other_threads(PyExc_SystemExit);
     });
   }
 
@@ -41,7 +41,7 @@ class Doorway {
     const Locked locked;
     try {
       if (interrupted()) throw std::runtime_error("interrupted");
-      const Interruption::Visit visit(interruption_.get()), own_visit(visitors_.get());
+      const Interruption::Visit visit(interruption_.get()), own_visit(callers_.get());
       return work();
     } catch (const py::error_already_set& error) {
       if (interruption_ && error.matches(PyExc_KeyboardInterrupt)) interruption_->raise();
@@ -58,14 +58,14 @@ class Doorway {
 
   std::shared_ptr<Interruption> interruption_ = Interruption::of_caller;
   /// The threads to interrupt if the run is given up.
-  std::shared_ptr<Interruption> visitors_ = std::make_shared<Interruption>();
+  std::shared_ptr<Interruption> callers_ = std::make_shared<Interruption>();
 };
 
 /// Asks a Python optimiser for genes, evaluates them without the GIL, and tells it their errors.
 class AskAndTell : public Method {
  public:
   AskAndTell(const py::object& start, const Problem& problem, IslandContext& island,
-             Probabilities probabilities, Doorway in_python)
+             Probabilities probabilities, PythonCaller in_python)
       : in_python_(std::move(in_python)),
         island_(island),
         space_(problem.target, probabilities),
@@ -142,7 +142,7 @@ class AskAndTell : public Method {
     return fitness;
   }
 
-  Doorway in_python_;
+  PythonCaller in_python_;
   IslandContext& island_;
   CodeSpace space_;
   std::size_t maps_;
@@ -175,11 +175,11 @@ void register_python_method(const std::string& name, const std::string& summary,
   const Probabilities probabilities =
       searches_probabilities ? Probabilities::kSearched : Probabilities::kByArea;
   const auto prepare = [start = held(start), probabilities](const Problem& problem) {
-    return Search{make_objective(problem),
-                  [start, probabilities, problem, in_python = Doorway()](IslandContext& island) {
-                    return std::make_unique<AskAndTell>(*start, problem, island, probabilities,
-                                                        in_python);
-                  }};
+    return Search{
+        make_objective(problem),
+        [start, probabilities, problem, in_python = PythonCaller()](IslandContext& island) {
+          return std::make_unique<AskAndTell>(*start, problem, island, probabilities, in_python);
+        }};
   };
   MethodInfo method{.name = name,
                     .summary = summary,
@@ -196,7 +196,7 @@ void register_python_method(const std::string& name, const std::string& summary,
 void register_python_objective(const std::string& name, const py::object& start,
                                const py::list& settings) {
   const auto prepare = [start = held(start)](const Problem& problem) -> Objective {
-    const Doorway in_python;
+    const PythonCaller in_python;
     const Held error = in_python(
         [&] { return held(call(*start, problem.settings.values, to_array(problem.mesh))); });
     return [error, in_python](const Code& code) {

@@ -1,5 +1,6 @@
 """Configuring on a system that lacks libraries, or has old ones."""
 import hashlib
+import shutil
 import subprocess
 import tarfile
 
@@ -75,3 +76,10 @@ def test_a_download_is_used_only_with_the_pinned_checksum(tmp_path):
     assert not any((tmp_path / "fetched").iterdir())
     assert fetch(hashlib.sha256(archive.read_bytes()).hexdigest()).endswith(
         f"trouble: ; root: {tmp_path}/unpacked/fmt-1.2.tar.gz/fmt-1.2;")
+
+
+def test_a_boost_mpi_of_another_mpi_is_passed_over_for_its_sources(tmp_path):
+    if not shutil.which("mpicxx.mpich") or not shutil.which("mpicxx.openmpi"):
+        pytest.skip("it needs both MPICH and Open MPI")
+    status, told = configure(tmp_path, "-DMPI_EXECUTABLE_SUFFIX=.mpich")
+    assert status == 1 and "was built for another MPI" in told and "-P cmake/Sources.cmake" in told

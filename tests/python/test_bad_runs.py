@@ -8,8 +8,8 @@ import pytest
 
 from built import PYTHON_ENVIRONMENT, python
 from program import ROOT, contents, ifsfit
-from study.studies import (children_of, ending, files, started, summary, tally, wait_for,
-                           write_study)
+from study.studies import (as_options, children_of, ending, files, started, summary, tally,
+                           wait_for, write_study)
 
 SETTINGS = {"run.method": "walk", "run.maps": 2, "run.mesh": 16, "run.population": 8,
             "run.iterations": 6, "islands.count": 2}
@@ -35,6 +35,11 @@ class Walk:
 
     def tell(self, genes, errors):
         self.best = genes[errors.argmin()]
+
+    def __setstate__(self, state):
+        if os.path.exists(__file__ + ".no-memory"):
+            raise MemoryError()
+        vars(self).update(state)
 
 ifsfit.register_method("walk", Walk, settings={"strategy": "best"})
 raise SystemExit(ifsfit.main())
@@ -103,15 +108,71 @@ def test_kills_from_outside_fail_no_run_even_if_they_take_its_own_process_first(
     with start(study):
         wait_until_stalled(tmp_path)
     with start(study) as job:
-        (apart,) = wait_for(lambda: [process for keeper in children_of(job.pid)
-                                     for witness in children_of(keeper)
-                                     for process in children_of(witness)])
+        (apart,) = wait_for(lambda: [process for server in children_of(job.pid)
+                                     for reaper in children_of(server)
+                                     for process in children_of(reaper)])
         os.kill(apart, signal.SIGKILL)
         wait_for(lambda: not os.path.exists(f"/proc/{apart}"))
-    assert tally(tmp_path) == (3, 0, 0, 1)
+    assert tally(tmp_path) == (1, 0, 0, 3)  # it went first
     (tmp_path / "wait").unlink()
     assert "warning" not in python(*study).stderr
     assert contents(tmp_path / "results.h5") == contents(tmp_path / "whole/results.h5")
+
+
+def log_of(folder):
+    """A line for `ask` that logs each step, and a function that takes the rows logged so far."""
+    path = folder / "log"
+    path.touch()
+
+    def take():
+        rows = [tuple(map(int, line.split())) for line in path.read_text().splitlines()]
+        path.write_text("")
+        return rows
+    return (f"with open({str(path)!r}, 'a') as log: "
+            "log.write(f'{settings[\"run.seed\"]} {self.step} {os.getpid()}\\n')\n        "), take
+
+
+@pytest.mark.parametrize("seeds, ranks", [([2], 2), ([1, 2, 3], None)])
+def test_after_a_kill_the_interrupted_run_goes_on_first_and_on_as_many_ranks(walk, tmp_path, seeds,
+                                                                             ranks):
+    log, logged = log_of(tmp_path)
+    with start([*walk("if bad: time.sleep(600)", seeds), "--checkpoint-every", 0], ranks):
+        wait_until_stalled(tmp_path)
+    wait_for(lambda: "No job" in ifsfit("status", tmp_path).stdout)
+    python(*walk(log, [5, *seeds] if len(seeds) > 1 else seeds), ranks=ranks)
+    rows = logged()
+    assert rows[0][0] == 2 and len({pid for seed, _, pid in rows if seed == 2}) == (ranks or 1)
+
+
+def test_a_checkpoint_that_cannot_be_restored_is_kept_and_tried_again(walk, tmp_path):
+    log, logged = log_of(tmp_path)
+    longer = {"run.iterations": 60, "islands.count": 1, "islands.interval": 1}
+    python(*walk("pass", 1, **longer)[:3], "-o", tmp_path / "whole")
+
+    def stop_at(step):
+        return python(*walk(f"if self.step == {step}: os.kill(os.getpid(), signal.SIGUSR1)\n"
+                            f"        time.sleep(0.1 * (self.step >= {step - 4}))", 1, **longer),
+                      status=75).stderr
+
+    stop_at(30)
+    (tmp_path / "walk.py.no-memory").touch()
+    assert "it is kept for the next launch" in stop_at(5)
+    (tmp_path / "walk.py.no-memory").unlink()
+    assert "warning" not in python(*walk(log, 1, **longer)).stderr
+    steps = {step for _, step, _ in logged()}
+    assert 40 in steps and 20 not in steps
+    assert contents(tmp_path / "results.h5") == contents(tmp_path / "whole/results.h5")
+
+
+@pytest.mark.parametrize("limit, status, told", [(1, 1, "no progress"), (0, 75, "did not answer")])
+def test_a_method_that_hangs_does_not_hold_fit(walk, fern, tmp_path, limit, status, told):
+    script = walk(f"if bad: open({str(tmp_path / 'hangs')!r}, 'w'), time.sleep(600)")[0]
+    with start([script, "fit", fern, "-o", tmp_path / "fit", "--seed", 2, "--time-limit", limit,
+                *as_options(SETTINGS)]) as job:
+        wait_for((tmp_path / "hangs").exists)
+        if not limit:
+            job.terminate()
+        assert (ended := ending(job))[0] == status and told in ended[1]
 
 
 @pytest.mark.parametrize("deed, seeds, ranks", [
@@ -132,7 +193,25 @@ def test_a_run_that_hangs_beyond_its_time_limit_fails_and_the_rest_go_on(walk, t
     done = python(*walk("if bad: time.sleep(600)", 3, **{"run.time_limit": 2}), ranks=ranks,
                   status=1)
     assert "seed 2: it made no progress for 5 s" in done.stdout
+    assert "seed 2 still hangs in a thread" in done.stderr
     assert summary(tmp_path / "results.h5")["seed"] == [1, 3]
+
+
+def test_a_python_loop_that_was_given_up_is_ended(walk, tmp_path):
+    ended = tmp_path / "ended"
+    spin = ("try:\n            while bad: pass\n"
+            f"        finally: bad and open({str(ended)!r}, 'w')\n"
+            f"        assert settings['run.seed'] < 3 or os.path.exists({str(ended)!r})")
+    assert "still hangs" not in python(*walk(spin, 3, **{"run.time_limit": 1}), status=1).stderr
+    assert summary(tmp_path / "results.h5")["seed"] == [1, 3]
+
+
+def test_a_failing_run_is_recorded_while_the_rest_go_on(walk, tmp_path):
+    done = python(*walk("if bad: raise ValueError('no luck')", 3), status=1)
+    assert "failed: fern.png, seed 2: " in done.stdout and tally(tmp_path) == (2, 0, 1, 0)
+    assert b"no luck" in contents(tmp_path / "results.h5")["failures/cause"][0]
+    assert "1 of 3 runs to do" in python(*walk("pass", 3)).stderr
+    assert tally(tmp_path) == (3, 0, 0, 0)
 
 
 @pytest.mark.parametrize("line, anew", [

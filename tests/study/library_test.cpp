@@ -5,6 +5,7 @@
 #include "ifsfit/contour/codec.hpp"
 #include "ifsfit/ifs/code_file.hpp"
 #include "ifsfit/render/draw.hpp"
+#include "ifsfit/search/population.hpp"
 #include "ifsfit/study/study.hpp"
 #include "support/catch.hpp"
 #include "support/examples.hpp"
@@ -17,6 +18,32 @@ const Settings kShortBat{{{"run.method", "bat"},
                           {"run.population", 8},
                           {"run.iterations", 60},
                           {"islands.interval", 5}}};
+
+/// Its steps shrink with the share of the budget that is spent.
+class Cooling : public Population {
+ public:
+  Cooling(IslandContext& island, const Problem& problem)
+      : Population(island, problem, Probabilities::kByArea), settings_(problem.settings) {}
+
+  void advance() override {
+    if (budget_ == 0) budget_ = settings_.count("run.iterations");
+    const double reach = 1 - ++step_ / (budget_ + 1);
+    for (Member& member : members()) {
+      Genes genes = best().genes;
+      for (double& gene : genes) gene += reach * random().normal();
+      member = assess(genes);
+    }
+  }
+
+  void transfer(Archive& archive) override {
+    Population::transfer(archive);
+    archive(budget_, step_);
+  }
+
+ private:
+  const Settings& settings_;
+  double budget_ = 0, step_ = 0;
+};
 
 }  // namespace
 
@@ -109,6 +136,28 @@ TEST_CASE("a study runs, is cancelled and is joined by function calls") {
   CHECK_FALSE(std::filesystem::exists(merge.file));
   merge.cancelled = {};
   CHECK(merge_results(merge)->repeated == 3);
+}
+
+TEST_CASE("a C++ method that has read the budget is not extended") {
+  register_method({.name = "cooling", .needs_maps = true, .prepare = prepare_plainly<Cooling>});
+  const ScratchFolder folder;
+  write_picture(folder.path() / "a.png", draw_attractor(triangle(16)));
+  const auto file = folder.file(
+      "s.toml", "study.targets = ['a.png']\n[run]\nmethod = 'cooling'\nmaps = 2\npopulation = 8");
+  std::string told;
+  const auto fitness = [&](const char* name, const char* budget, bool extend) {
+    const StudyOptions options{
+        .file = file,
+        .folder = folder.path() / name,
+        .overrides = {budget},
+        .launch = {.extend = extend, .warn = [&](const std::string& text) { told += text; }}};
+    const std::string id = run_study(options).cases.at(0).runs.at(0).id;
+    return read_study_run(options.folder, id).history.island_fitness;
+  };
+  fitness("extended", "run.iterations=4", false);
+  CHECK(fitness("extended", "run.iterations=9", true) ==
+        fitness("direct", "run.iterations=9", false));
+  CHECK_THAT(told, has("cooling reads the budget"));
 }
 
 TEST_CASE("the contour codec gives a shape back") {

@@ -7,7 +7,6 @@ import signal
 import time
 
 import pytest
-from PIL import Image, ImageOps
 
 from program import contents, ifsfit
 from studies import (ENDLESS, LONGER, TINY, as_options, ending, files, rank_processes, stamps,
@@ -183,26 +182,6 @@ def test_a_running_study_is_seen_and_keeps_other_jobs_out(fern, tmp_path):
         assert summary(tmp_path / "empty.h5")["intersection_over_union"] == []
         assert job.poll() is None
     wait_for(lambda: tally(tmp_path) == (0, 0, 0, 3))  # killed, with its heartbeats left behind
-
-
-def test_a_failing_run_is_recorded_while_the_rest_go_on(fern, tmp_path):
-    mirrored = tmp_path / "mirrored.png"
-    ImageOps.mirror(Image.open(fern)).save(mirrored)
-    ImageOps.flip(Image.open(fern)).save(tmp_path / "flipped.png")
-    study = write_study(tmp_path / "study.toml", [fern, mirrored, "flipped.png"], 1, LONGER)
-    with started("study", study, "-o", tmp_path, "--threads", 1) as job:
-        wait_for(lambda: files(tmp_path, "running"))
-        shutil.copy(fern, mirrored)
-        status, output = ending(job)
-    assert status == 1 and "failed: mirrored.png, seed 1: " in output
-    assert tally(tmp_path) == (2, 0, 1, 0)
-    stored = contents(tmp_path / "results.h5")
-    assert stored["summary/target"] == [b"fern.png", b"flipped.png"]
-    assert stored["failures/cause"] == [f"{mirrored} has changed since the job began".encode()]
-
-    ImageOps.mirror(Image.open(fern)).save(mirrored)
-    assert "1 of 3 runs to do" in ifsfit("study", study, "-o", tmp_path).stderr
-    assert tally(tmp_path) == (3, 0, 0, 0)
 
 
 def test_fit_resumes_exactly(fern, tmp_path):

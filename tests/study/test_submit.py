@@ -182,3 +182,79 @@ def test_a_method_in_python_is_submitted(slurm, fern, tmp_path):
           "submit", study, "-o", tmp_path, "--", "--ntasks=2")
     slurm.wait_until_empty()
     assert summary(tmp_path / "results.h5")["method"] == ["example"] * 3
+
+
+def test_status_and_submit_know_of_a_queued_job(slurm, fern, tmp_path):
+    study = write_study(tmp_path / "study.toml", [fern], 2, TINY)
+    job = submit(slurm, study, tmp_path, "--", "--hold")
+    assert f"Job {job} is in the queue: pending" in slurm(PROGRAM, "status", tmp_path)
+    second = ifsfit("submit", study, "-o", tmp_path, "--", "--hold", env=slurm.environment)
+    assert f"ob {job} is in the queue" in second.stderr
+    slurm("scancel", "--partition=test")
+    slurm.wait_until_empty()
+    assert "has left the queue without beginning" in slurm(PROGRAM, "status", tmp_path)
+
+
+def test_a_job_does_not_take_its_submitters_array_for_its_own(slurm, fern, tmp_path):
+    study = write_study(tmp_path / "study.toml", [fern], 3, TINY)
+    script = tmp_path / "by-hand.sbatch"
+    script.write_text(ifsfit("submit", study, "-o", tmp_path / "by-hand", "--dry-run").stdout)
+    outer = (shlex.join([PROGRAM, "submit", str(study), "-o", "submitted"]) + f"; sbatch {script}")
+    slurm("sbatch", "--array=1-2", f"--chdir={tmp_path}", "--wait",
+          f"--wrap=if [ $SLURM_ARRAY_TASK_ID = 2 ]; then {outer}; fi")
+    slurm.wait_until_empty()
+    for folder in ("submitted", "by-hand"):
+        assert summary(tmp_path / folder / "results.h5")["seed"] == [1, 2, 3]
+
+
+@pytest.mark.parametrize("launcher", ["mpirun", "srun"])
+def test_the_tasks_get_the_scripts_modules_under_export_none(slurm, fern, tmp_path, launcher):
+    study = write_study(tmp_path / "study.toml", [fern], 2, TINY)
+    script = ifsfit("submit", study, "-o", tmp_path, "--launcher", launcher, "--dry-run").stdout
+    modules = "".join(f"export {name}={shlex.quote(value)}\n"
+                      for name, value in slurm.environment.items()
+                      if name.startswith(("OMPI_", "PATH", "SLURM_CONF")))
+    needy = tmp_path / "needy"
+    needy.write_text(f'#!/bin/sh\n[ "$MODULE" = loaded ] && exec {PROGRAM} "$@"\n')
+    needy.chmod(0o755)
+    (tmp_path / "mine.sbatch").write_text(
+        script.replace("# Load the", f"{modules}export MODULE=loaded; ifsfit={needy} #"))
+    slurm("sbatch", "--export=NONE", "--ntasks=2", "--wait", f"--chdir={tmp_path}",
+          tmp_path / "mine.sbatch")
+    assert summary(tmp_path / "results.h5")["seed"] == [1, 2]
+
+
+def run_template(launcher, folder, stand_ins):
+    """Runs a template with stand-ins for what no Slurm here does. Returns their calls."""
+    (folder / "out/study/state/reached").mkdir(parents=True)
+    for name, body in stand_ins.items():
+        (folder / name).write_text(f'#!/bin/bash\necho {name} "$@" >> calls\n{body}\n')
+        (folder / name).chmod(0o755)
+    subprocess.run(["bash", ROOT / f"slurm/{launcher}.sbatch"], cwd=folder, timeout=60,
+                   env={"PATH": f"{folder}:/usr/bin:/bin", "SLURM_JOB_ID": "7"})
+    return (folder / "calls").read_text()
+
+
+def test_a_stopped_job_requeues_although_srun_reports_an_out_of_memory_kill(tmp_path):
+    assert "scontrol requeue 7" in run_template("srun", tmp_path, {
+        "srun": "echo 1 0 > out/study/state/reached/0; exit 1", "scontrol": ""})
+
+
+@pytest.mark.parametrize("site, given", [("cray_shasta", False), ("pmix_v4", False),
+                                         ("(null)", True), ("none", True), ("pmi2", True)])
+def test_a_sites_own_mpi_plugin_is_left_alone(tmp_path, site, given):
+    calls = run_template("srun", tmp_path, {"srun": "", "scontrol": f"echo 'MpiDefault = {site}'"})
+    assert ("--mpi=pmix" in calls) == given and "srun " in calls
+
+
+def test_intels_mpi_is_started_by_its_mpiexec(tmp_path):
+    assert "mpiexec ifsfit study" in run_template("mpirun", tmp_path, {
+        "mpirun": "echo 'Intel(R) MPI Library for Linux* OS'", "mpiexec": ""})
+
+
+def test_tasks_that_did_not_join_are_not_taken_for_another_job(slurm, fern, tmp_path):
+    study = write_study(tmp_path / "study.toml", [fern], 2, ENDLESS)
+    told = subprocess.run(
+        ["srun", "--mpi=none", "--ntasks=2", "--kill-on-bad-exit", PROGRAM, "study", study, "-o",
+         tmp_path], env=slurm.environment, capture_output=True, text=True, timeout=60).stderr
+    assert "did not join" in told and "another job" not in told

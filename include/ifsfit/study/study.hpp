@@ -74,7 +74,7 @@ struct StudyResult {
 };
 
 /// All that `ifsfit study` does. A run that fails is recorded, and the rest go on. A run that an
-/// earlier job left unended is done last, and in a forked process unless MPI has started. Throws
+/// earlier job left unended goes on first, in a forked process unless MPI has started. Throws
 /// InputError before any run for a mistake in the study, or if another job has the folder.
 StudyResult run_study(const StudyOptions& options);
 

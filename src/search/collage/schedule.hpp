@@ -23,7 +23,7 @@ struct Situation {
   bool density_may_help = false;   ///< Whether that search may run, and has detail to go by.
   bool density_is_urgent = false;  ///< There is a grainy fringe, or an outline but no evidence.
   bool outline_closes_in = false;  ///< Its code is near, and has lately gained.
-  bool outline_is_close = false;   ///< And is evidence.
+  bool outline_is_close = false;   ///< Its code is near, and is also evidence.
   bool outline_wins = false;       ///< It is evidence, and outranks the density's code.
   bool density_wins = false;       ///< It explains the picture, and outranks the outline's code.
   bool outline_finished = false;
