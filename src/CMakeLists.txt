@@ -36,6 +36,11 @@ endif()
 take_sources(main "cli/main.cpp")
 take_sources(version "base/version.cpp")
 set_property(SOURCE ${version} PROPERTY COMPILE_DEFINITIONS "IFSFIT_VERSION=\"${PROJECT_VERSION}\"")
+set(commit_file "${PROJECT_BINARY_DIR}/embedded/commit.inc")
+add_custom_target(ifsfit_commit BYPRODUCTS "${commit_file}" VERBATIM
+  COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DOUTPUT=${commit_file}"
+          -P "${PROJECT_SOURCE_DIR}/cmake/write_commit.cmake")
+add_dependencies(ifsfit_library ifsfit_commit)
 # Highway includes each of these once for each instruction set.
 take_sources(kernels ".*kernels.cpp")
 set_property(SOURCE ${kernels} PROPERTY COMPILE_OPTIONS ${hot})
@@ -53,7 +58,8 @@ add_unit(baselines "search/baselines/" "${hot}")
 add_unit(search "search/" "${warm}")
 add_unit(cli "cli/" "${cold}")
 add_unit(cluster "cluster/" "${cold}")
-add_unit(runner "(fit|islands|runs|settings|store|study)/" "${cold}")
+add_unit(runner "(fit|islands|runs|settings|store)/" "${cold}")
+add_unit(studies "(results|study)/" "${cold}")
 # A new folder is built with the full optimisation, until it gets a unit.
 target_sources(ifsfit_library PRIVATE ${sources})
 

@@ -13,7 +13,7 @@ ENVIRONMENT = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_R
                "OPENBLAS_NUM_THREADS": "1", "OMPI_MCA_btl": "^tcp"}
 IS_OPEN_MPI = "open-mpi" in subprocess.getoutput("mpirun --version")
 UNREPEATABLE = {"seconds", "bookkeeping_seconds", "created", "host", "system", "processor",
-                "compiler", "ranks", "threads"}
+                "compiler", "commit", "ranks", "threads"}
 
 
 def launcher(ranks):

@@ -22,6 +22,7 @@ from .findings import findings, is_sweep
 from .notes import readings, repeats, standing
 from .overview import overview
 from .progress import Trace
+from .race_report import confirms, has_race, race_findings, race_sections
 from .results import IDENTITY, PAPER_COLUMNS, Results
 from .style import STYLE
 from .target_report import TargetReport, describe_run, run_blocks
@@ -30,7 +31,8 @@ from .truth import rankable, truth_blocks, truth_sentence
 # A target's dozen figures take most of a report's time. Of more targets, only the first has any.
 MOST_DRAWN = 4
 MOST_LISTED = 2000  # runs whose tables the page holds
-FACTS = ["version", "created", "host", "system", "processor", "compiler", "ranks", "threads"]
+FACTS = ["version", "commit", "created", "host", "system", "processor", "compiler", "ranks",
+         "threads"]
 
 
 def field_of(results: Results, request: Request) -> tuple[Field, list[str]]:
@@ -74,9 +76,12 @@ def judge(context: Context) -> tuple[list[str], list[Block]]:
     """The opening findings, and the sections that they rest on."""
     runs, metric = context.field.runs, context.request.metric
     if context.field.finished().empty:
-        return ["No run has finished."], []
+        return ["No run has finished.", *race_findings(context.results)], race_sections(context)
     targets = [TargetReport(context, number, group)
                for number, (_, group) in enumerate(runs.groupby("target", sort=False), 1)]
+    if has_race(context.results):
+        return race_findings(context.results), [*race_sections(context),
+                                                *target_sections(context, targets)]
     tested, across = compare_everywhere(
         runs, [(target.runs, target.order) for target in targets], metric)
     for target, pairs in zip(targets, tested):
@@ -122,7 +127,7 @@ def make_report(results: Results, request: Request) -> tuple[dict[str, bytes], F
             raise InputError(f"no target is called {target}; there are " + ", ".join(known))
     chosen = {run: results.index_of(run) for run in request.runs}
     field, budget_notes = field_of(results, request)
-    field.runs, truth_notes = rankable(field.runs, request.metric)
+    field.runs, truth_notes = rankable(field.runs[~confirms(results, field.runs)], request.metric)
     context = Context(results, field, request, Document())
 
     with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings():

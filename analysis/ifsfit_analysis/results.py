@@ -4,7 +4,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,9 @@ from .labels import configuration_labels, numbered, study_names
 from .metrics import TRUTH_METRICS
 from .repeats import find_repeats
 from .source import Source, read_columns, read_numbers, readable
+
+if TYPE_CHECKING:
+    from ifsfit import Code
 
 IDENTITY = ["study", "target", "configuration", "seed", "id"]
 TRUTH_COLUMNS = [*TRUTH_METRICS, "false_claim"]
@@ -79,6 +82,17 @@ class Results:
         index = self.index_of(run)
         with self._homes[index].reading():
             return self._group(index)[name][()]
+
+    def code(self, run: str | int) -> Code:
+        """The run's code with its canvas and colours. It needs the package ifsfit."""
+        from ifsfit import Code
+        index = self.index_of(run)
+        with self._homes[index].reading():
+            target = self._homes[index].file["targets"][self.summary.at[index, "target_id"]]
+            height, width = target["mask"].shape
+            red, green, blue = bytes.fromhex(readable(target.attrs["background"]).lstrip("#"))
+        return Code(self.read(index, "code"), self.read(index, "colors"), (width, height),
+                    (red, green, blue))
 
     def history(self, run: str | int) -> pd.DataFrame:
         index = self.index_of(run)

@@ -6,6 +6,7 @@ import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -77,6 +78,20 @@ def is_unfinished(folder: Path) -> bool:
     return counts is not None and (planned != int(counts[2]) or stored < int(counts[1]))
 
 
+@dataclass
+class Race:
+    """What a study's race has decided, as docs/results.md describes it."""
+    metric: str
+    findings: list[str]
+    fresh_seeds: list[int]
+    configurations: pd.DataFrame
+
+    @staticmethod
+    def read(group: h5py.Group) -> Race:
+        return Race(str(group.attrs["metric"]), list(read_column(group["findings"])),
+                    group["fresh_seeds"][()].tolist(), read_columns(group["configurations"]))
+
+
 class Source:
     def __init__(self, path: Path, name: str) -> None:
         self.path = path
@@ -92,6 +107,7 @@ class Source:
             self.is_study = "planned_runs" in self.facts
             self.planned = int(self.facts.get("planned_runs", len(self.summary)))
             self.swept: list[str] = list(read_column(self.file["swept"])) if self.is_study else []
+            self.race = Race.read(self.file["race"]) if "race" in self.file else None
             self.failures = read_columns(self.file.get("failures", {}))
             self.settings: list[dict[str, Any]] = [
                 json.loads(readable(self.file["runs"][run].attrs["settings"]))

@@ -38,5 +38,6 @@ py::dict to_dict(const std::vector<NamedValue>& values);
 void bind_fitting(py::module_& module);
 void bind_objective(py::module_& module);
 void bind_registry(py::module_& module);
+void bind_results(py::module_& module);
 
 }  // namespace ifsfit::python

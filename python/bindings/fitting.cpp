@@ -56,9 +56,10 @@ class FitMonitor {
     return cancelled_ = interruption_->raised() != nullptr;
   }
 
-  FitHost as_host() const {
+  FitHost as_host(const std::filesystem::path& picture) const {
     return {.interrupts_own_code = true,
-            .prologue = [own = interruption_] { Interruption::of_caller = own; }};
+            .prologue = [own = interruption_] { Interruption::of_caller = own; },
+            .picture = picture};
   }
 
   /// Call it under the GIL.
@@ -139,7 +140,7 @@ py::dict fit_picture(const py::object& picture, const py::dict& values,
                     .warn = [&](const std::string& warning) { warnings.push_back(warning); }},
          .satisfied = [&] { return monitor.satisfied(); },
          .truth = read_true_code(source.path(), *target, warnings)},
-        monitor.as_host());
+        monitor.as_host(source.path()));
     seconds = clock.seconds();
   } catch (const std::exception&) {
     // Ctrl-C within a Python method fails its run, and is the better cause to give.

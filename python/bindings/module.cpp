@@ -110,6 +110,7 @@ PYBIND11_MODULE(_core, module) {
   bind_fitting(module);
   bind_objective(module);
   bind_registry(module);
+  bind_results(module);
   module.def("run_program", run_words);
   ForkServer::fork_by(fork_python);
 }

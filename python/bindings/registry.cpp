@@ -6,6 +6,7 @@
 #include "convert.hpp"
 #include "ifsfit/search/code_space.hpp"
 #include "interruption.hpp"
+#include "runs/provenance.hpp"
 
 namespace ifsfit::python {
 namespace {
@@ -217,6 +218,9 @@ void bind_registry(py::module_& module) {
   module.def("register_objective", register_python_objective);
   module.attr("budget_settings") = kBudgetSettings;
   module.def("note_setting_read", note_setting_read);
+  module.def("note_users_source", [](const std::string& name, const py::bytes& source) {
+    note_users_source(name, std::string(source));
+  });
   module.def("note_global_draw", note_global_draw);
 }
 

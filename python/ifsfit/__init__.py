@@ -5,9 +5,10 @@ from .fitting import Progress, Result, fit
 from .methods import Island, Method, Setting, register_method, register_objective
 from .objective import Objective
 from .program import load, main
+from .stored import Verification, export, verify
 
 InputError.__module__ = __name__
 
 __all__ = ["Code", "InputError", "Island", "Method", "Objective", "Progress", "Result", "Setting",
-           "__version__", "fit", "load", "main", "read_code", "register_method",
-           "register_objective", "render", "score", "write_code"]
+           "Verification", "__version__", "export", "fit", "load", "main", "read_code",
+           "register_method", "register_objective", "render", "score", "verify", "write_code"]

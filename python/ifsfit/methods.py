@@ -1,9 +1,13 @@
 """Methods and objectives of your own, which then run wherever ours do."""
 from __future__ import annotations
 
+import contextlib
+import inspect
 import io
+import linecache
 import math
 import pickle
+import sys
 import traceback
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -151,6 +155,19 @@ def declarations(owner: str, settings: Mapping[str, Setting | Value] | None) -> 
     return rows
 
 
+def source_of(registered_code: Callable[..., object]) -> bytes:
+    """The texts of the file that defines it, and of the one that registers it. In a notebook they
+    are those of the cells."""
+    caller = sys._getframe(2)
+    files = [caller.f_code.co_filename]
+    with contextlib.suppress(TypeError, OSError):
+        files.append(inspect.getfile(registered_code))
+    for file in files:
+        linecache.checkcache(file)
+    texts = ("".join(linecache.getlines(file)) for file in dict.fromkeys(files))
+    return "".join(texts).encode(errors="replace")
+
+
 def register_method(name: str, method: Callable[[Island], Method], *,
                     settings: Mapping[str, Setting | Value] | None = None,
                     defaults: Options | None = None, needs_maps: bool = True,
@@ -174,6 +191,7 @@ def register_method(name: str, method: Callable[[Island], Method], *,
     summary = (method.__doc__ or "a method in Python").strip().splitlines()[0]
     _core.register_method(name, summary, start, declarations(name, settings),
                           settings_of(defaults, {}), needs_maps, probabilities)
+    _core.note_users_source(name, source_of(method))
     registered.add(name)
 
 
@@ -187,4 +205,5 @@ def register_objective(
         return lambda parts: float(error(code_of(parts)))
 
     _core.register_objective(name, start, declarations(name, settings))
+    _core.note_users_source(name, source_of(prepare))
     registered.add(name)

@@ -289,4 +289,16 @@ void prepare_folder(const fs::path& folder) {
                            "write to the folder", folder);
 }
 
+ScratchFolder::ScratchFolder() {
+  std::string name = std::filesystem::temp_directory_path() / "ifsfit-XXXXXX";
+  if (::mkdtemp(name.data()) == nullptr)
+    throw std::system_error(errno, std::generic_category(), "cannot create " + name);
+  path_ = name;
+}
+
+ScratchFolder::~ScratchFolder() {
+  std::error_code left_behind;
+  std::filesystem::remove_all(path_, left_behind);
+}
+
 }  // namespace ifsfit

@@ -71,6 +71,20 @@ class PendingFile {
   std::filesystem::path temporary_;
 };
 
+/// A new folder among the system's temporary files, deleted with all that it holds.
+class ScratchFolder {
+ public:
+  ScratchFolder();
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+  ~ScratchFolder();
+
+  const std::filesystem::path& path() const { return path_; }
+
+ private:
+  std::filesystem::path path_;
+};
+
 /// Replaces the file atomically. On failure the old file stays.
 void write_file(const std::filesystem::path& path, std::string_view content,
                 Durability durability = Durability::kSynced);

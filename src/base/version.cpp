@@ -4,4 +4,10 @@ namespace ifsfit {
 
 const char* version() { return IFSFIT_VERSION; }
 
+const char* commit() {
+  return
+#include "commit.inc"
+      ;
+}
+
 }  // namespace ifsfit

@@ -11,6 +11,7 @@ Command check_method_command();
 Command clusters_command();
 Command contours_command();
 Command convert_command();
+Command export_command();
 Command fit_command();
 Command landscape_command();
 Command merge_command();
@@ -22,12 +23,14 @@ Command status_command();
 Command study_command();
 Command submit_command();
 Command suite_command();
+Command verify_command();
 
 std::vector<Command> all_commands() {
-  return {check_command(),   check_method_command(), clusters_command(),  contours_command(),
-          convert_command(), fit_command(),          landscape_command(), merge_command(),
-          render_command(),  report_command(),       score_command(),     settings_command(),
-          status_command(),  study_command(),        submit_command(),    suite_command()};
+  return {check_command(),    check_method_command(), clusters_command(), contours_command(),
+          convert_command(),  export_command(),       fit_command(),      landscape_command(),
+          merge_command(),    render_command(),       report_command(),   score_command(),
+          settings_command(), status_command(),       study_command(),    submit_command(),
+          suite_command(),    verify_command()};
 }
 
 std::string Arguments::text(const std::string& name, const std::string& fallback) const {

@@ -89,12 +89,14 @@ int run_fit_command(const Arguments& arguments, Ranks& ranks) {
     bar.show(progress.done,
              fmt::format("iteration {}/{}  IoU {:.3f}  {} maps", progress.iteration,
                          progress.last_iteration, progress.best.intersection_over_union(),
-                         progress.best.maps));
+                         progress.best.maps),
+             progress.seconds_left);
   };
   options.launch.ranks = &ranks;
   options.seconds_spent = arguments.since_start.seconds();
   const std::optional<Fit> result =
-      run_fit(std::make_shared<const Target>(std::move(target)), chosen, options, {});
+      run_fit(std::make_shared<const Target>(std::move(target)), chosen, options,
+              {.picture = arguments.text("PICTURE")});
   bar.clear();
   on_root(ranks, [&] {
     if (!result) return fmt::print("Stopped; the same command resumes\n");

@@ -48,6 +48,13 @@ void ProgressBar::draw(const std::string& text) const {
   [[maybe_unused]] const auto written = write(terminal_, text.data(), text.size());
 }
 
+void ProgressBar::show(double done, const std::string& detail) {
+  const bool has_pace = first_done_ >= 0 && done > first_done_;
+  show(done, detail,
+       has_pace ? std::optional(clock_.seconds() * (1 - done) / (done - first_done_))
+                : std::nullopt);
+}
+
 void ProgressBar::show(double done, const std::string& detail, std::optional<double> seconds_left) {
   if (first_done_ < 0) {
     first_done_ = done;
@@ -59,8 +66,6 @@ void ProgressBar::show(double done, const std::string& detail, std::optional<dou
   next_seconds_ = seconds + (terminal_ >= 0 ? 0.1 : std::clamp(seconds, 2.0, 60.0));
 
   std::string line = fmt::format("{:3.0f}%  {}", 100 * done, detail);
-  if (!seconds_left && done > first_done_)
-    seconds_left = seconds * (1 - done) / (done - first_done_);
   if (seconds_left) line += "  " + format_duration(*seconds_left) + " left";
   if (terminal_ < 0) return say(line + "\n");
   constexpr int kBarWidth = 12;

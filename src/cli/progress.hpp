@@ -15,9 +15,10 @@ class ProgressBar {
   ProgressBar& operator=(const ProgressBar&) = delete;
   ~ProgressBar();
 
-  /// `done` runs from 0 to 1. Unless given, the time left follows from its pace since the first
-  /// call.
-  void show(double done, const std::string& detail, std::optional<double> seconds_left = {});
+  /// `done` runs from 0 to 1. The time left follows from its pace since the first call.
+  void show(double done, const std::string& detail);
+  /// The same with a time left from elsewhere, or with none.
+  void show(double done, const std::string& detail, std::optional<double> seconds_left);
   void clear();
 
  private:

@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "ifs/formats/code_text.hpp"
+#include "runs/labels.hpp"
 #include "settings/catalog.hpp"
 #include "settings/config_file.hpp"
 
@@ -53,7 +54,14 @@ std::vector<Option> with_setting_options(std::vector<Option> options, const std:
 
 Settings chosen_settings(const Arguments& arguments) {
   Settings settings;
-  if (arguments.has("--config")) settings = read_config(arguments.text("--config"));
+  if (arguments.has("--config")) {
+    const std::filesystem::path config = arguments.text("--config");
+    settings = read_config(config);
+    // An exported run's mask lies beside its config.toml, wherever that has been carried.
+    const std::string mask = mask_of(settings);
+    if (!mask.empty() && !is_there(mask) && is_there(config.parent_path() / mask))
+      settings.values["image.mask"] = (config.parent_path() / mask).string();
+  }
   for (const std::string& assignment : arguments.all("--set")) {
     assign(settings, assignment);
     if (looks_like_list(std::string(trimmed(assignment.substr(assignment.find('=') + 1)))))

@@ -6,6 +6,7 @@
 #include "cli/study_tables.hpp"
 #include "cli/submissions.hpp"
 #include "study/merger.hpp"
+#include "study/race/account.hpp"
 #include "study/survey.hpp"
 
 namespace ifsfit::cli {
@@ -45,18 +46,19 @@ bool print_queue(const StudyFolder& folder) {
 }
 
 void print_outlook(const StudyStatus& status, const StudyFolder& folder) {
-  const bool may_be_queued = status.waiting > 0 || !status.failed.empty() || folder.awaits_job();
+  const bool may_be_queued = !status.has_ended() || !status.failed.empty() || folder.awaits_job();
   if (status.jobs.empty() && may_be_queued && print_queue(folder)) return;
+  const char* scope = status.race ? " for the runs that the race has chosen so far" : "";
   if (status.seconds_left) {
-    fmt::print("About {} left\n", format_duration(*status.seconds_left));
+    fmt::print("About {} left{}\n", format_duration(*status.seconds_left), scope);
   } else if (!status.jobs.empty()) {
     fmt::print("A job is at work; the time left is not yet known\n");
-  } else if (status.waiting > 0) {
+  } else if (!status.has_ended()) {
     fmt::print("No job is at work; the same `study` or `submit` command resumes, from {}\n",
                counted(status.checkpointed, "checkpoint"));
     if (status.work_seconds) {
-      fmt::print("At most about {} left, at one run at a time\n",
-                 format_duration(*status.work_seconds));
+      fmt::print("About {} left{}, at one run at a time\n", format_duration(*status.work_seconds),
+                 scope);
     }
   } else {
     fmt::print("No run is left to do{}\n",
@@ -81,6 +83,12 @@ int run_status(const Arguments& arguments) {
   fmt::print("{}\n", tally(status.progress()));
   print_unended(status, plan);
   print_failures(status.failures(plan));
+  if (status.race) {
+    for (const std::string& drop : race_drops(plan, *status.race))
+      fmt::print("dropped: {}\n", printable(drop));
+    for (const std::string& finding : race_findings(plan, *status.race))
+      fmt::print("{}\n", printable(finding));
+  }
   print_outlook(status, folder);
   if (arguments.has("--snapshot"))
     fmt::print("Wrote {} to {}\n", counted(write_snapshot(folder, plan, snapshot), "run"),

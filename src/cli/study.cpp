@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "base/text.hpp"
 #include "cli/check.hpp"
+#include "cli/estimate.hpp"
 #include "cli/launch_options.hpp"
 #include "cli/progress.hpp"
 #include "cli/study_tables.hpp"
@@ -29,6 +31,7 @@ StudyPart requested_part(const Arguments& arguments) {
 void print_study_result(const StudyResult& result, const StudyOptions& options) {
   if (result.ending == StudyEnding::kComplete) print_statistics(result.swept, result.cases);
   print_failures(result.failures);
+  for (const std::string& finding : result.race_findings) fmt::print("{}\n", printable(finding));
   fmt::print("{}\n", tally(result.progress));
   if (result.ending == StudyEnding::kComplete) {
     fmt::print("Results are in {}\n", (options.folder / "results.h5").string());
@@ -40,6 +43,16 @@ void print_study_result(const StudyResult& result, const StudyOptions& options) 
   }
 }
 
+int run_estimate(const StudyOptions& options, Ranks& ranks, bool as_json) {
+  const PlannedStudy study = plan_study(options, ranks, warn);
+  std::optional<Estimate> estimate;
+  on_root(ranks, [&] {
+    estimate = estimate_study(study, options);
+    if (estimate) print_estimate(*estimate, as_json);
+  });
+  return ranks.any(estimate.has_value()) ? kDone : kResumable;
+}
+
 int run_study_command(const Arguments& arguments, Ranks& ranks) {
   if (arguments.has("--check"))
     return check_cluster(arguments.text("--output"), arguments, ranks, true);
@@ -47,10 +60,13 @@ int run_study_command(const Arguments& arguments, Ranks& ranks) {
                        .folder = arguments.text("--output"),
                        .overrides = arguments.all("--set")};
   together(ranks, [&] {
+    if (arguments.has("--json") && !arguments.has("--estimate"))
+      throw InputError("--json needs --estimate");
     options.part = requested_part(arguments);
     options.launch = launch_options(arguments);
   });
   options.launch.ranks = &ranks;
+  if (arguments.has("--estimate")) return run_estimate(options, ranks, arguments.has("--json"));
   if (arguments.has("--dry-run")) {
     const PlannedStudy study = plan_study(options, ranks, warn);
     on_root(ranks, [&] { print_plan(study.plan); });
@@ -74,19 +90,22 @@ int run_study_command(const Arguments& arguments, Ranks& ranks) {
 }  // namespace
 
 Command study_command() {
-  return {.name = "study",
-          .summary = "Run targets x swept settings x seeds; the same command resumes",
-          .example = "mpirun -np 2 ifsfit study configs/quick.toml -o out/quick",
-          .options = with_rank_options(with_study_options(
-              {{"--dry-run", "", "check the study and list its plan"},
-               {"--check", "", "be the job of `submit --check`, and run no study"},
-               {"--part", "K/N", "do only the K-th of N shares, as a task of a job array"}})),
-          .run_on_ranks = run_study_command,
-          .before_mpi =
-              [](Arguments& arguments) {
-                arguments.fork_server = fork_server_for(arguments.text("--output"));
-              },
-          .resumable = true};
+  return {
+      .name = "study",
+      .summary = "Run targets x swept settings x seeds; the same command resumes",
+      .example = "mpirun -np 2 ifsfit study configs/quick.toml -o out/quick",
+      .options = with_rank_options(with_study_options(
+          {{"--dry-run", "", "check the study and list its plan"},
+           {"--estimate", "", "time short pilots, and say what the rest of the study will take"},
+           {"--json", "", "print that estimate as JSON"},
+           {"--check", "", "be the job of `submit --check`, and run no study"},
+           {"--part", "K/N", "do only the K-th of N shares, as a task of a job array"}})),
+      .run_on_ranks = run_study_command,
+      .before_mpi =
+          [](Arguments& arguments) {
+            arguments.fork_server = fork_server_for(arguments.text("--output"));
+          },
+      .resumable = true};
 }
 
 }  // namespace ifsfit::cli

@@ -70,16 +70,22 @@ Row statistics_of(std::vector<double> scores, const std::vector<double>& seconds
 
 }  // namespace
 
+std::string size_of_study(const Plan& plan) {
+  if (!plan.race) return counted(plan.runs(), "run");
+  return "A race of at most " + counted(plan.race_field().most_runs(), "run");
+}
+
 void print_plan(const Plan& plan) {
   std::vector<Row> rows{row_of("target", plan.swept, {"runs"})};
   for (const Case& one : plan.cases) {
     rows.push_back(row_of(one.target,
                           swept_texts(plan.swept, plan.configurations[one.configuration].swept),
-                          {std::to_string(plan.seeds.size())}));
+                          {std::to_string(plan.grid_seeds())}));
   }
   print_table(rows);
-  fmt::print("{}: {} for each row\n", counted(plan.runs(), "run"),
-             counted(plan.seeds.size(), "seed"));
+  if (plan.baseline) fmt::print("The baseline is {}\n", printable(plan.name_of(*plan.baseline)));
+  fmt::print("{}: {}{} for each row\n", size_of_study(plan), plan.race ? "up to " : "",
+             counted(plan.grid_seeds(), "seed"));
 }
 
 void print_statistics(const std::vector<std::string>& swept, const std::vector<CaseScores>& cases) {

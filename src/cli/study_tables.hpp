@@ -5,6 +5,9 @@
 
 namespace ifsfit::cli {
 
+/// As "40 runs" or "A race of at most 40 runs".
+std::string size_of_study(const Plan& plan);
+
 /// One row for each target and configuration, then the number of runs.
 void print_plan(const Plan& plan);
 

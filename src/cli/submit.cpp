@@ -10,9 +10,10 @@
 #include "cli/launch_options.hpp"
 #include "cli/process.hpp"
 #include "cli/sbatch_time.hpp"
+#include "cli/study_tables.hpp"
 #include "cli/submissions.hpp"
 #include "ifsfit/base/error.hpp"
-#include "study/planning.hpp"
+#include "study/plan/planning.hpp"
 #include "study/study_folder.hpp"
 
 namespace ifsfit::cli {
@@ -140,6 +141,11 @@ int queue_job(const StudyFolder& folder, const std::vector<std::string>& sbatch)
 int submit_study(const Arguments& arguments, const Plan& plan, const fs::path& path) {
   const StudyFolder folder(path, warn);
   const std::int64_t parts = arguments.integer("--array", 0, 1, static_cast<double>(plan.runs()));
+  const auto asks_for_array = [](const std::string& word) {
+    return word.starts_with("--array") || word.starts_with("-a");
+  };
+  if (plan.race && (parts > 0 || std::ranges::any_of(arguments.all("--"), asks_for_array)))
+    throw InputError(kArrayCannotRace);
   folder.require_usable(arguments.has("--overwrite"));
 
   const std::string script = make_script(arguments, path, parts);
@@ -153,7 +159,7 @@ int submit_study(const Arguments& arguments, const Plan& plan, const fs::path& p
   sbatch.push_back(script_file);
 
   if (arguments.has("--dry-run")) {
-    print_dry_run(script, counted(plan.runs(), "run"), sbatch);
+    print_dry_run(script, size_of_study(plan), sbatch);
     return kDone;
   }
   require_array_within_limit(sbatch);
@@ -167,7 +173,7 @@ int submit_study(const Arguments& arguments, const Plan& plan, const fs::path& p
   folder.create_folders();
   // `status` can then show the runs, and the parts of an array need not all read all pictures.
   if (!folder.has_plan() && !is_there(folder.results())) folder.adopt(plan, false);
-  fmt::print(stderr, "{}: {}\n", counted(plan.runs(), "run"), shell_words(sbatch));
+  fmt::print(stderr, "{}: {}\n", size_of_study(plan), shell_words(sbatch));
   if (const int status = queue_job(folder, sbatch))
     throw std::runtime_error(fmt::format("sbatch ended with status {}", status));
   return kDone;

@@ -6,17 +6,26 @@
 #include <deque>
 #include <mutex>
 #include <thread>
+#include <utility>
 
 #include "base/clock.hpp"
 #include "cluster/mpi_ranks.hpp"
 
+// A report travels as one message of an MPI datatype, which Boost.MPI builds from these members.
+BOOST_IS_MPI_DATATYPE(ifsfit::WorkReport)
+
 namespace ifsfit {
+
+template <class MpiArchive>
+void serialize(MpiArchive& archive, WorkReport& report, unsigned /*version*/) {
+  archive& report.ticket& report.score& report.failed;
+}
+
 namespace {
 
 using Seconds = std::chrono::duration<double>;
 using Communicator = boost::mpi::communicator;
 
-constexpr std::int64_t kNoTicket = -1;
 enum Tag { kRequest, kTicket };
 
 /// How long rank 0 may sleep on a request, and a rank on its answer.
@@ -72,27 +81,47 @@ class TerminationDetector {
 };
 
 /// Rank 0's tickets. Its own workers take them directly.
-class TicketSource {
+class TicketDesk {
  public:
-  TicketSource(std::int64_t count, const std::atomic<bool>& stop) : count_(count), stop_(stop) {}
+  TicketDesk(const TicketSource& source, const std::atomic<bool>& stop)
+      : source_(source), stop_(stop) {}
 
-  std::int64_t take() {
-    const std::int64_t ticket = next_++;
-    return ticket < count_ && !stop_ ? ticket : kNoTicket;
+  void receive(const WorkReport& report) {
+    if (report.ticket == kNoTicket) return;
+    const std::lock_guard lock(mutex_);
+    source_.receive(report);
+    reported_.notify_all();
+  }
+
+  std::int64_t offer() {
+    const std::lock_guard lock(mutex_);
+    return next();
+  }
+
+  std::int64_t take(const WorkReport& report) {
+    receive(report);
+    std::unique_lock lock(mutex_);
+    std::int64_t ticket = next();
+    for (; ticket == kNoTicketYet; ticket = next())
+      reported_.wait_for(lock, Seconds(kRoundSeconds));
+    return ticket;
   }
 
  private:
-  std::int64_t count_;
+  std::int64_t next() { return stop_ ? kNoTicket : source_.next(); }
+
+  const TicketSource& source_;
   const std::atomic<bool>& stop_;
-  std::atomic<std::int64_t> next_ = 0;
+  std::mutex mutex_;
+  std::condition_variable reported_;
 };
 
 /// Where the workers of another rank wait for tickets, since only its main thread may call MPI.
 class TicketQueue {
  public:
-  std::int64_t take() {
+  std::int64_t take(const WorkReport& report) {
     std::unique_lock lock(mutex_);
-    ++unserved_;
+    requests_.push_back(report);
     changed_.notify_all();
     changed_.wait(lock, [&] { return !tickets_.empty(); });
     const std::int64_t ticket = tickets_.front();
@@ -100,15 +129,15 @@ class TicketQueue {
     return ticket;
   }
 
-  /// True obliges the caller to `give` one ticket.
-  bool await_worker(Seconds longest) {
+  /// The caller must `give` one ticket for each.
+  std::vector<WorkReport> await_requests(Seconds longest) {
     std::unique_lock lock(mutex_);
-    return changed_.wait_for(lock, longest, [&] { return unserved_ > 0; });
+    changed_.wait_for(lock, longest, [&] { return !requests_.empty(); });
+    return std::exchange(requests_, {});
   }
 
   void give(std::int64_t ticket) {
     const std::lock_guard lock(mutex_);
-    --unserved_;
     tickets_.push_back(ticket);
     changed_.notify_all();
   }
@@ -116,55 +145,74 @@ class TicketQueue {
  private:
   std::mutex mutex_;
   std::condition_variable changed_;
-  int unserved_ = 0;
+  std::vector<WorkReport> requests_;
   std::deque<std::int64_t> tickets_;
 };
 
-void serve_tickets(const Communicator& channel, TerminationDetector& termination,
-                   TicketSource& source, const std::atomic<int>& working) {
+void serve_tickets(const Communicator& channel, TerminationDetector& termination, TicketDesk& desk,
+                   const std::atomic<int>& working) {
+  std::deque<int> waiting;  // a rank for each request
   for (Stopwatch silence; termination.report(working > 0);) {
     while (const auto request = channel.iprobe(boost::mpi::any_source, kRequest)) {
-      channel.recv(request->source(), kRequest);
-      channel.send(request->source(), kTicket, source.take());
+      WorkReport report;
+      channel.recv(request->source(), kRequest, report);
+      desk.receive(report);
+      waiting.push_back(request->source());
+    }
+    for (; !waiting.empty(); waiting.pop_front()) {
+      const std::int64_t ticket = desk.offer();
+      if (ticket == kNoTicketYet) break;
+      channel.send(waiting.front(), kTicket, ticket);
       silence = Stopwatch();
     }
     std::this_thread::sleep_for(nap_after(silence));
   }
 }
 
-std::int64_t fetch_ticket(const Communicator& channel) {
-  std::int64_t ticket = kNoTicket;
-  channel.send(0, kRequest);
-  for (const Stopwatch waiting; !channel.iprobe(0, kTicket);)
-    std::this_thread::sleep_for(nap_after(waiting));
-  channel.recv(0, kTicket, ticket);
-  return ticket;
-}
-
+/// An answer may wait for another worker's report, so no request waits for an earlier one.
 void fetch_tickets(const Communicator& channel, TerminationDetector& termination,
                    TicketQueue& queue, int workers, const std::atomic<bool>& stop) {
-  while (workers > 0) {
-    termination.report(true);
-    if (!queue.await_worker(Seconds(kRoundSeconds / 2))) continue;
-    const std::int64_t ticket = stop ? kNoTicket : fetch_ticket(channel);
+  const auto give = [&](std::int64_t ticket) {
     queue.give(ticket);
     if (ticket == kNoTicket) --workers;
+  };
+  int unanswered = 0;
+  for (Stopwatch waiting; workers > 0;) {
+    termination.report(true);
+    for (const WorkReport& report :
+         queue.await_requests(unanswered > 0 ? nap_after(waiting) : Seconds(kRoundSeconds / 2))) {
+      if (stop) {
+        give(kNoTicket);
+        continue;
+      }
+      channel.send(0, kRequest, report);
+      ++unanswered;
+      waiting = Stopwatch();
+    }
+    for (; unanswered > 0 && channel.iprobe(0, kTicket); --unanswered) {
+      std::int64_t ticket = kNoTicket;
+      channel.recv(0, kTicket, ticket);
+      give(ticket);
+    }
   }
   termination.wait_for_the_rest();
 }
 
 }  // namespace
 
-void hand_out(Ranks& ranks, std::int64_t count, int workers, std::atomic<bool>& stop,
-              const std::function<void(std::int64_t, int)>& work) {
-  TicketSource source(count, stop);
+void hand_out(Ranks& ranks, const TicketSource& source, int workers, std::atomic<bool>& stop,
+              const std::function<WorkReport(std::int64_t, int)>& work) {
+  TicketDesk desk(source, stop);
   TicketQueue queue;
   std::atomic<int> working = workers;
-  const auto take = [&, root = ranks.is_root()] { return root ? source.take() : queue.take(); };
+  const auto take = [&, root = ranks.is_root()](const WorkReport& report) {
+    return root ? desk.take(report) : queue.take(report);
+  };
   std::vector<std::jthread> threads;
   for (int worker = 0; worker < workers; ++worker) {
     threads.emplace_back([&, worker] {
-      for (std::int64_t ticket = take(); ticket != kNoTicket; ticket = take()) work(ticket, worker);
+      for (std::int64_t ticket = take({}); ticket != kNoTicket;)
+        ticket = take(work(ticket, worker));
       --working;
     });
   }
@@ -173,8 +221,7 @@ void hand_out(Ranks& ranks, std::int64_t count, int workers, std::atomic<bool>& 
     const MpiRanks channel(communicator_of(ranks));
     TerminationDetector termination(ranks, stop);
     messaging([&] {
-      if (ranks.is_root())
-        return serve_tickets(channel.communicator(), termination, source, working);
+      if (ranks.is_root()) return serve_tickets(channel.communicator(), termination, desk, working);
       fetch_tickets(channel.communicator(), termination, queue, workers, stop);
     });
   } catch (const MessagingError&) {

@@ -14,6 +14,7 @@
 #include "runs/attempt.hpp"
 #include "runs/labels.hpp"
 #include "runs/launching.hpp"
+#include "search/registry.hpp"
 #include "search/starting_code.hpp"
 #include "settings/catalog.hpp"
 #include "settings/former_defaults.hpp"
@@ -102,12 +103,16 @@ std::optional<Fit> run_fit(const std::shared_ptr<const Target>& shared, const Se
   // Every rank read the picture itself, and a node may have a stale copy.
   require_same(ranks, label.id, "the picture or the settings differ");
 
+  launch.threads = threads_per_rank(ranks, launch.threads);
   std::optional<FitFolder> folder;
   on_root(ranks, [&] {
-    if (writes) folder.emplace(options.folder, label, launch);
+    if (writes) {
+      folder.emplace(options.folder, label, launch).keep_inputs(target, settings, host.picture);
+      folder->settle_provenance(
+          Provenance::of_launch(ranks.size(), launch.threads, users_code_in(settings)));
+    }
     warn_of_surprises(wanted, settings, target, launch);
   });
-  launch.threads = threads_per_rank(ranks, launch.threads);
   auto threads = std::make_shared<ThreadPool>(launch.threads);
   constexpr double kPatienceOfHost = 0.1;  // its user has pressed Ctrl-C, and waits
   std::optional<RunResult> result =
@@ -126,8 +131,7 @@ std::optional<Fit> run_fit(const std::shared_ptr<const Target>& shared, const Se
   std::optional<TruthScore> score;
   on_root(ranks, [&] {
     if (folder) {
-      score = folder->write(target, options.truth, settings, *result,
-                            provenance(ranks.size(), threads->size()), *threads);
+      score = folder->write(target, options.truth, settings, *result, *threads);
     } else if (options.truth) {
       score = TruthComparison(*options.truth)(result->code());
     }

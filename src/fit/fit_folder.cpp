@@ -3,14 +3,11 @@
 #include <algorithm>
 
 #include "cluster/launcher.hpp"
-#include "ifs/formats/code_text.hpp"
+#include "fit/fit_files.hpp"
+#include "ifs/limits.hpp"
 #include "ifsfit/base/error.hpp"
-#include "ifsfit/ifs/code_file.hpp"
-#include "ifsfit/render/draw.hpp"
-#include "image/clustering.hpp"
 #include "image/retarget.hpp"
 #include "runs/labels.hpp"
-#include "search/collage/shades/drawing.hpp"
 #include "settings/catalog.hpp"
 #include "settings/config_file.hpp"
 #include "settings/former_defaults.hpp"
@@ -18,19 +15,6 @@
 
 namespace ifsfit {
 namespace {
-
-Picture draw_mask(const Target& target) {
-  Picture mask = Picture::filled(target.picture.size, kWhite);
-  std::ranges::transform(target.labels, mask.pixels.begin(),
-                         [](std::uint8_t label) { return label == 0 ? kWhite : kBlack; });
-  return mask;
-}
-
-/// The one cluster of a plain figure is its mask, so it gets no picture, and keeps no earlier one.
-void write_clusters(const std::filesystem::path& path, const Target& target) {
-  if (target.palette.size() > 1) return write_picture(path, draw_clusters(target));
-  remove_file(path);
-}
 
 Continuations continuations_in(const std::filesystem::path& path, const LaunchOptions& launch) {
   const std::filesystem::path folder = path / "continuations";
@@ -96,10 +80,7 @@ FitFolder::FitFolder(const std::filesystem::path& path, RunLabel label, const La
   const bool overwrite = launch.overwrite || launch.extend;
   // It is written last, so without it the other files are this fit's own.
   require_writable(path / "results.h5", overwrite);
-  for (const char* name :
-       {"code.json", "code.ifs", "attractor.png", "overlay.png", "mask.png", "clusters.png"}) {
-    require_writable(path / name, overwrite || earlier_result_);
-  }
+  for (const char* name : kFitFiles) require_writable(path / name, overwrite || earlier_result_);
   runs_.create_folders();
   runs_.tidy(true);
   for (const std::filesystem::path& file : runs_.work_so_far()) {
@@ -121,43 +102,59 @@ void FitFolder::connect(Attempt& attempt) const {
   };
 }
 
-FitFolder::~FitFolder() { runs_.remove_empty_folders(); }
+FitFolder::~FitFolder() {
+  std::error_code unknown;
+  const auto has_none = [&](const char* kind) {
+    return std::filesystem::is_empty(path_ / "unfinished" / kind, unknown);
+  };
+  if (provenance_.facts.has("program_hash") && has_none("checkpoints") && has_none("finished"))
+    discard_file(provenance_file());
+  runs_.remove_empty_folders();
+}
+
+void FitFolder::keep_inputs(const Target& target, const Settings& settings,
+                            const std::filesystem::path& picture) {
+  const auto keep = [&](const char* role, const std::string& name,
+                        const std::filesystem::path& file) {
+    // A pipe cannot be read a second time.
+    if (status_of(file).value_or(FileStatus()).is_regular)
+      inputs_.push_back({role, name, read_file(file, kMaxPictureBytes)});
+  };
+  if (needs_its_file(target))
+    keep(kPictureRole, target.name, target.animation.empty() ? picture : target.animation);
+  if (const std::string mask = mask_of(settings); !mask.empty()) keep(kMaskRole, mask, mask);
+}
+
+/// Only a user's code is noted while the fit is unfinished, since a checkpoint names our version.
+void FitFolder::settle_provenance(const Provenance& own) {
+  provenance_ = own;
+  if (own.text("program_hash").empty()) return;
+  std::optional<Provenance> earlier;
+  try {
+    if (runs_.has_begun(label_.id)) earlier = Provenance::read(provenance_file());
+    if (!earlier && launch_.extend && is_there(path_ / "results.h5"))
+      earlier = Provenance::of(read_provenance(open_results(path_ / "results.h5")));
+  } catch (const DamagedRecord& error) {
+    launch_.warn(error.what());
+  } catch (const InputError& error) {
+    launch_.warn(error.what());
+  }
+  if (earlier) provenance_ = own.after(*earlier, launch_.warn);
+  provenance_.write(provenance_file());
+}
 
 std::optional<TruthScore> FitFolder::write(const Target& target, const std::optional<Code>& truth,
                                            const Settings& settings, const RunResult& result,
-                                           const std::vector<NamedValue>& provenance,
                                            ThreadPool& threads) const {
-  const Code& code = result.code();
-  write_code(path_ / "code.json", code);
-  write_code(path_ / "code.ifs", code);
-  if (const auto warning = export_warning(path_ / "code.ifs", code)) launch_.warn(*warning);
-  ResultsWriter results(path_ / "results.h5", to_toml(with_absolute_mask(settings)));
-  const Findings& findings = result.findings;
-  // A picture of dots is drawn as dots, even if its density was compared.
-  std::optional<collage::ShadedPictures> shaded;
-  if (findings.shading && findings.points == 0)
-    shaded = collage::draw_shaded(code, findings.shading->exposure, target);
+  std::optional<ResultsWriter> results;
   std::optional<TruthScore> score;
-  // The longest first.
-  const std::vector<std::function<void()>> parts{
-      [&] {
-        results.add_target(target, truth);
-        score = results.add_run(label_, result);
-      },
-      [&] {
-        write_picture(
-            path_ / "attractor.png",
-            shaded ? shaded->attractor : draw_attractor(code, {.points = findings.points}));
-      },
-      [&] {
-        write_picture(
-            path_ / "overlay.png",
-            shaded ? shaded->overlay : draw_overlay(code, make_mesh(target), findings.points));
-      },
-      [&] { write_picture(path_ / "mask.png", draw_mask(target)); },
-      [&] { write_clusters(path_ / "clusters.png", target); }};
-  threads.for_each(parts.size(), [&](std::size_t part) { parts[part](); });
-  results.finish(provenance);
+  write_fit_files(path_, target, result.code(), result.findings, threads, launch_.warn, [&] {
+    results.emplace(path_ / "results.h5", to_toml(with_absolute_mask(settings)));
+    results->add_target(target, truth);
+    score = results->add_run(label_, result);
+    for (const Input& input : inputs_) add_input(results->root(), input);
+  });
+  results->finish(provenance_.attributes());
   continuations_.drop_others(label_);
   runs_.forget(label_.id);
   return score;

@@ -4,7 +4,9 @@
 
 #include "ifsfit/study/launch.hpp"
 #include "runs/attempt.hpp"
+#include "runs/provenance.hpp"
 #include "store/folder_claim.hpp"
+#include "store/inputs.hpp"
 #include "store/results.hpp"
 #include "truth/comparison.hpp"
 
@@ -24,14 +26,21 @@ class FitFolder {
   /// Makes the run resume from here, and checkpoint here. The attempt then throws InputError if it
   /// is to extend a fit, and there is none to go on from.
   void connect(Attempt& attempt) const;
+  /// Reads the files that results.h5 needs beside the target's pixels, before they can move.
+  /// `picture` may be empty.
+  void keep_inputs(const Target& target, const Settings& settings,
+                   const std::filesystem::path& picture);
+  /// `own` is this launch's. Warns if earlier work was done with other code of the user's.
+  void settle_provenance(const Provenance& own);
 
   /// Writes the code, the pictures and, last, results.h5. Returns the code's score against `truth`.
   std::optional<TruthScore> write(const Target& target, const std::optional<Code>& truth,
                                   const Settings& settings, const RunResult& result,
-                                  const std::vector<NamedValue>& provenance,
                                   ThreadPool& threads) const;
 
  private:
+  std::filesystem::path provenance_file() const { return path_ / "unfinished" / "provenance"; }
+
   std::filesystem::path path_;
   RunLabel label_;
   const LaunchOptions& launch_;
@@ -39,6 +48,8 @@ class FitFolder {
   Continuations continuations_;
   std::optional<FolderClaim> claim_;
   std::optional<RunResult> earlier_result_;
+  std::vector<Input> inputs_;
+  Provenance provenance_;
 };
 
 /// What makes a fit that an earlier release began keep its id. Empty for any other fit.

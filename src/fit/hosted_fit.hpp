@@ -13,6 +13,8 @@ struct FitHost {
   bool interrupts_own_code = false;
   /// Called first on that other thread.
   std::function<void()> prologue;
+  /// The file that the target was read from, if any.
+  std::filesystem::path picture;
 };
 
 /// As the public run_fit. Since it shares the target, it need not copy it for a run that may hang.

@@ -6,6 +6,7 @@
 #include "base/clock.hpp"
 #include "base/hash.hpp"
 #include "islands/chronicle.hpp"
+#include "islands/forecast.hpp"
 #include "islands/pace.hpp"
 #include "render/color_error.hpp"
 #include "search/pieces/by_piece.hpp"
@@ -243,6 +244,7 @@ class Runner {
                                   share(clock_.seconds(), chronicle_.budget().seconds)});
     // The search counts as this much of a run, so that the bar never runs backwards.
     const double search_part = local_ ? 0.98 : 1;
+    const auto left = forecast_of(history, settings_, chronicle_.budget(), !searching);
     return {
         .iteration = history.last_iteration(),
         .last_iteration = (searching ? chronicle_.iteration_limit() : history.search_iterations()) +
@@ -250,7 +252,9 @@ class Runner {
         .done =
             std::min(1.0, searching ? search_part * done : search_part + (1 - search_part) * done),
         .seconds = clock_.seconds(),
-        .best = history.best().metrics};
+        .best = history.best().metrics,
+        .seconds_left = left && is_steady(*left, clock_.seconds()) ? std::optional(left->seconds())
+                                                                   : std::nullopt};
   }
 
   void save(Archipelago& islands, Phase phase) {
@@ -369,6 +373,16 @@ std::vector<double> History::mean_of(const OwnSeries& series) const {
 
 double seconds_at(const Bytes& checkpoint) {
   return checkpoint.size() < sizeof(double) ? 0 : from_bytes<double>(checkpoint);
+}
+
+std::optional<double> seconds_left_at(const Bytes& checkpoint, const Settings& settings) {
+  Archive archive(checkpoint);
+  double seconds = 0, bookkeeping_seconds = 0;
+  History history;
+  Phase phase = Phase::kSearch;
+  archive(seconds, bookkeeping_seconds, history, phase);  // as `state_with` and Chronicle begin
+  const auto left = forecast_of(history, settings, Budget::of(settings), phase == Phase::kLocal);
+  return left ? std::optional(left->seconds()) : std::nullopt;
 }
 
 std::string fingerprint(RunResult result) {

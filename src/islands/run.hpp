@@ -64,6 +64,8 @@ struct RunResult {
 
 /// The seconds that a run had worked when it saved this state.
 double seconds_at(const Bytes& checkpoint);
+/// Its forecast from there. Throws std::runtime_error if the state cannot be read.
+std::optional<double> seconds_left_at(const Bytes& checkpoint, const Settings& settings);
 
 /// A hash of all but the timings.
 std::string fingerprint(RunResult result);

@@ -43,6 +43,16 @@ std::vector<ResumePoint> Checkpoints::of(const std::string& id) const {
   return points;
 }
 
+std::optional<Bytes> Checkpoints::peek(const std::string& id) const {
+  try {
+    if (auto record = read_record_of_run(folder() / id, kCheckpoint, id))
+      return std::move(record->content);
+  } catch (const DamagedRecord&) {
+    // The job that resumes the run reports it.
+  }
+  return {};
+}
+
 std::uint64_t Checkpoints::size_of(const std::string& id) const {
   return status_of(folder() / id).value_or(FileStatus()).bytes;
 }

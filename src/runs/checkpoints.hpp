@@ -26,6 +26,8 @@ class Checkpoints {
 
   /// The run's checkpoint and those set aside, the furthest first. A damaged one is a warning.
   std::vector<ResumePoint> of(const std::string& id) const;
+  /// Only reads, and only the latest. Nothing if that is missing or damaged.
+  std::optional<Bytes> peek(const std::string& id) const;
   /// 0 if the run has none.
   std::uint64_t size_of(const std::string& id) const;
 

@@ -62,7 +62,7 @@ struct ProgressReport {
 
   void transfer(Archive& archive) {
     archive(progress.iteration, progress.last_iteration, progress.done, progress.seconds,
-            progress.best);
+            progress.best, progress.seconds_left);
   }
 };
 

@@ -1,38 +1,11 @@
 #include "runs/labels.hpp"
 
-#include <sys/utsname.h>
-
-#include <array>
-#include <ctime>
-#include <fstream>
-
 #include "base/conduct.hpp"
 #include "base/hash.hpp"
-#include "base/process_id.hpp"
-#include "base/text.hpp"
 #include "settings/config_file.hpp"
 #include "settings/former_defaults.hpp"
 
 namespace ifsfit {
-namespace {
-
-std::string processor_name() {
-  std::ifstream info("/proc/cpuinfo");
-  for (std::string line; std::getline(info, line);) {
-    if (line.starts_with("model name"))
-      return std::string(trimmed(line.substr(line.find(':') + 1)));
-  }
-  return "unknown";
-}
-
-std::string utc_now() {
-  const std::time_t now = std::time(nullptr);
-  std::tm parts{};
-  std::array<char, 32> text{};
-  return {text.data(), std::strftime(text.data(), text.size(), "%FT%TZ", gmtime_r(&now, &parts))};
-}
-
-}  // namespace
 
 std::string mask_of(const Settings& settings) {
   return settings.has("image.mask") ? settings.text("image.mask") : "";
@@ -57,18 +30,6 @@ RunLabel label_run(const std::string& target_name, const std::string& target_id,
           .seed = settings.integer("run.seed"),
           .settings_json = to_json(settings),
           .lineage = run_id(target_id, unlimited, former_mask)};
-}
-
-std::vector<NamedValue> provenance(int ranks, int threads) {
-  utsname system{};
-  uname(&system);
-  return {{"created", utc_now()},
-          {"host", host_name()},
-          {"system", joined({system.sysname, system.release, system.machine}, " ")},
-          {"processor", processor_name()},
-          {"compiler", __VERSION__},
-          {"ranks", ranks},
-          {"threads", threads}};
 }
 
 }  // namespace ifsfit

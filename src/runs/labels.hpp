@@ -17,7 +17,4 @@ RunLabel label_run(const std::string& target_name, const std::string& target_id,
 /// The path in image.mask; empty if there is none.
 std::string mask_of(const Settings& settings);
 
-/// Where and when results were made. They are the same on any machine; their timings are not.
-std::vector<NamedValue> provenance(int ranks, int threads);
-
 }  // namespace ifsfit

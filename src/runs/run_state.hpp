@@ -82,6 +82,7 @@ struct Pulse {
   double seconds = 0;  ///< Of the run so far.
   /// The seconds that it has spent in its present step, if that is far too long; else 0.
   double stalled = 0;
+  double expected = 0;  ///< The seconds of the whole run by its forecast; 0 until it has one.
 };
 
 }  // namespace ifsfit

@@ -125,8 +125,9 @@ RunState RunStore::reclaim(const std::string& id, RunState state, int most_death
 void RunStore::beat(const std::string& id, const Pulse& pulse) const {
   if (use_ == Use::kFit) return;
   try {
-    write_in_place(running() / id, fmt::format("{:7} {:.6f} {:15.3f} {:10.0f}\n", part_, pulse.done,
-                                               pulse.seconds, pulse.stalled));
+    write_in_place(running() / id,
+                   fmt::format("{:7} {:.6f} {:15.3f} {:10.0f} {:15.3f}\n", part_, pulse.done,
+                               pulse.seconds, pulse.stalled, pulse.expected));
   } catch (const std::system_error&) {
     // `status` shows the run as it was, until the next beat.
   }
@@ -239,8 +240,9 @@ RunStatus RunCensus::status_of(const std::string& id) const {
   if (heartbeat) {
     int part = 0;
     Pulse pulse;
-    // An earlier release does not write the last, and a new file is empty for a moment.
-    std::istringstream(*heartbeat) >> part >> pulse.done >> pulse.seconds >> pulse.stalled;
+    // An earlier release does not write the last two, and a new file is empty for a moment.
+    std::istringstream(*heartbeat) >> part >> pulse.done >> pulse.seconds >> pulse.stalled >>
+        pulse.expected;
     if (heartbeat->empty() ? !living_parts_.empty() : living_parts_.contains(part))
       return {RunState::kRunning, pulse};
   }

@@ -111,7 +111,8 @@ class Supervisor {
       return outcome_of(std::move(*message));
     if (message->kind == RunMessage::kProgress) {
       const FitProgress progress = from_bytes<ProgressReport>(message->parts.at(0)).progress;
-      pulse_ = {progress.done, progress.seconds};
+      pulse_ = {progress.done, progress.seconds, 0,
+                progress.seconds_left ? progress.seconds + *progress.seconds_left : 0};
     }
     execution_.answer(answer_to(std::move(*message), ranks_, control_, supervision_));
     report_pulse();

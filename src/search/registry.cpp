@@ -116,10 +116,16 @@ void replace_entry(ObjectiveInfo objective) {
   entry = std::move(objective);
 }
 
-bool runs_users_code(const Settings& settings) {
-  return registered().methods.contains(settings.text("run.method")) ||
-         registered().local_searches.contains(settings.text("local.search")) ||
-         (settings.has("objective.metric") && find_objective(settings.text("objective.metric")));
+std::vector<std::string> users_code_in(const Settings& settings) {
+  std::vector<std::string> names;
+  if (const std::string& method = settings.text("run.method");
+      registered().methods.contains(method))
+    names.push_back(method);
+  if (registered().local_searches.contains(settings.text("local.search")))
+    names.push_back(settings.text("local.search"));
+  if (settings.has("objective.metric") && find_objective(settings.text("objective.metric")))
+    names.push_back(settings.text("objective.metric"));
+  return names;
 }
 
 const MethodInfo& find_method(const std::string& name) {

@@ -18,8 +18,9 @@ const std::deque<ObjectiveInfo>& registered_objectives();
 void replace_entry(MethodInfo method);
 void replace_entry(ObjectiveInfo objective);
 
-/// Whether a run with these complete settings has a registered method, local search or objective.
-bool runs_users_code(const Settings& settings);
+/// The names of the registered method, local search and objective that these settings use.
+std::vector<std::string> users_code_in(const Settings& settings);
+inline bool runs_users_code(const Settings& settings) { return !users_code_in(settings).empty(); }
 
 /// Throws InputError for an unknown name.
 const MethodInfo& find_method(const std::string& name);

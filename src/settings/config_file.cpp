@@ -137,6 +137,8 @@ struct Flattener {
       } else if (std::optional<ConfigEntry> entry = entry_of(name, node, line)) {
         entry->grid = grid;
         entries.push_back(std::move(*entry));
+      } else if (prefix.empty() && node.as_table()->empty()) {
+        entries.push_back({.name = "[" + name + "]", .line = line, .is_list = true});
       } else {
         add(*node.as_table(), name + ".", grid);
       }
@@ -197,6 +199,7 @@ std::optional<ConfigEntry> parse_list(const std::string& name, const std::string
 Settings read_config(const std::filesystem::path& path) {
   Settings settings;
   for (const ConfigEntry& entry : read_entries(path)) {
+    if (is_empty_section(entry)) continue;
     try {
       const Setting setting = find_setting(entry.name);
       settings.values[entry.name] = setting.checked(entry.single());

@@ -37,6 +37,11 @@ struct ConfigEntry {
 /// The name of the entry, without values, that each [[sweep]] itself gives.
 inline constexpr const char* kGridEntry = "[[sweep]]";
 
+/// Whether this entry, without values, stands for an empty section. Its name is as "[race]".
+inline bool is_empty_section(const ConfigEntry& entry) {
+  return entry.name.starts_with('[') && entry.name != kGridEntry && entry.items.empty();
+}
+
 /// All but `format`, which is checked, in the file's order. Throws InputError with the line.
 std::vector<ConfigEntry> read_entries(const std::filesystem::path& path);
 

@@ -75,6 +75,11 @@ class Group {
   /// Those that hold one value.
   std::map<std::string, SettingValue> attributes() const;
   std::vector<SettingValue> column(const std::string& name) const;
+  /// The extents of a dataset.
+  std::vector<std::size_t> shape(const std::string& name) const;
+  /// A dataset of 8-bit numbers.
+  std::string bytes(const std::string& name) const;
+  bool is_group(const std::string& name) const;
   /// Copies a group within, with all that it holds, under the same name.
   void copy(const std::string& name, const Group& to) const;
 

@@ -111,6 +111,29 @@ std::vector<SettingValue> Group::column(const std::string& name) const {
                      });
 }
 
+std::vector<std::size_t> Group::shape(const std::string& name) const {
+  const auto turn = take_turn(activity_);
+  const Handle dataset(H5Dopen2(handle_.id(), name.c_str(), H5P_DEFAULT));
+  const Handle space(H5Dget_space(dataset.id()));
+  std::vector<hsize_t> extents(checked(H5Sget_simple_extent_ndims(space.id())));
+  checked(H5Sget_simple_extent_dims(space.id(), extents.data(), nullptr));
+  return {extents.begin(), extents.end()};
+}
+
+std::string Group::bytes(const std::string& name) const {
+  const auto turn = take_turn(activity_);
+  const Handle dataset(H5Dopen2(handle_.id(), name.c_str(), H5P_DEFAULT));
+  std::string values(count_in(Handle(H5Dget_space(dataset.id()))), '\0');
+  if (!values.empty())
+    checked(H5Dread(dataset.id(), H5T_NATIVE_UINT8, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
+  return values;
+}
+
+bool Group::is_group(const std::string& name) const {
+  const auto turn = take_turn(activity_);
+  return H5Iget_type(Handle(H5Oopen(handle_.id(), name.c_str(), H5P_DEFAULT)).id()) == H5I_GROUP;
+}
+
 void Group::copy(const std::string& name, const Group& to) const {
   const auto turn = take_turn(activity_);
   // HDF5 1.10 crashes when it copies a group with many attributes, so those go one by one.

@@ -176,9 +176,7 @@ void ResultsWriter::add_target(const Target& target, const std::optional<Code>& 
   for (std::uint8_t& label : mask) label = label == 0 ? 0 : 1;
   group.write("mask", mask, {width});
   if (!truth) return;
-  CodeTable table;
-  table.append(*truth);
-  table.write(group.add_group("truth"));
+  write_maps(group.add_group("truth"), *truth);
   truths_.emplace(target.id, *truth);
 }
 
@@ -195,9 +193,7 @@ std::optional<TruthScore> ResultsWriter::add_run(const RunLabel& label, const Ru
     run.set_attribute("blur", shading->exposure.blur);
   }
 
-  CodeTable best;
-  best.append(result.code());
-  best.write(run);
+  write_maps(run, result.code());
   write_history(run.add_group("history"), result.history);
   write_improvements(run.add_group("improvements"), result.history);
   write_islands(run.add_group("islands"), result.history);
@@ -255,6 +251,27 @@ void ResultsWriter::finish(const std::vector<NamedValue>& provenance) {
   write_summary();
   for (Group* group : {&summary_group_, &runs_, &targets_, &root_}) group->close();
   file_.commit();
+}
+
+void write_maps(const Group& group, const Code& code) {
+  CodeTable table;
+  table.append(code);
+  table.write(group);
+}
+
+Code read_maps(const Group& group) {
+  const std::vector<SettingValue> numbers = group.column("code");
+  const std::string colors = group.bytes("colors");
+  Code code;
+  for (std::size_t row = 0; row < numbers.size() / 7; ++row) {
+    const auto at = [&](int column) { return std::get<double>(numbers[7 * row + column]); };
+    const auto level = [&](int part) {
+      return static_cast<std::uint8_t>(colors.at(3 * row + part));
+    };
+    code.maps.push_back(
+        {{at(0), at(1), at(2), at(3), at(4), at(5)}, at(6), {level(0), level(1), level(2)}});
+  }
+  return code;
 }
 
 void write_study_facts(const Group& root, std::int64_t planned_runs,

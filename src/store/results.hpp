@@ -46,6 +46,8 @@ class ResultsWriter {
   /// Returns how the run's code compares with its target's true one, if there is one.
   std::optional<TruthScore> add_run(const RunLabel& label, const RunResult& result,
                                     std::size_t place = 0);
+  /// For further groups, which must be closed before `finish`.
+  const hdf5::Group& root() const { return root_; }
   /// Lets the disk begin on what has been added, so that `finish` waits less.
   void begin_syncing() const { file_.begin_syncing(); }
   /// Marks the file as a study's, of which the runs added may be only a part. `swept` has the
@@ -72,6 +74,10 @@ class ResultsWriter {
   std::vector<std::size_t> places_;
   std::map<std::string, TruthComparison> truths_;  // by target id
 };
+
+/// A code's maps, as the datasets `code` and `colors`. Its canvas and background are its target's.
+void write_maps(const hdf5::Group& group, const Code& code);
+Code read_maps(const hdf5::Group& group);
 
 /// What makes a results file a study's.
 void write_study_facts(const hdf5::Group& root, std::int64_t planned_runs,

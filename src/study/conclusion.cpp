@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "ifsfit/base/random.hpp"
+#include "study/race/account.hpp"
 #include "study/survey.hpp"
 
 namespace ifsfit {
@@ -39,17 +40,22 @@ std::string reach_of(const StudyFolder& folder, const Plan& plan, StudyPart part
 }
 
 StudyResult result_of(const StudyStatus& status, const Plan& plan, StudyEnding ending) {
-  return {.ending = ending,
-          .has_failures = !status.failed.empty(),
-          .progress = status.progress(),
-          .failures = status.failures(plan),
-          .swept = plan.swept};
+  StudyResult result{.ending = ending,
+                     .has_failures = !status.failed.empty(),
+                     .progress = status.progress(),
+                     .failures = status.failures(plan),
+                     .swept = plan.swept};
+  if (const std::optional<RaceStanding>& race = status.race) {
+    result.race_findings = race_findings(plan, *race);
+    if (race->ending != RaceEnding::kNotYet)
+      result.winner = plan.configurations[race->leader].swept;
+  }
+  return result;
 }
 
 /// Nothing if it was stopped.
 std::optional<StudyResult> merge_all(const StudyFolder& folder, const Plan& plan,
-                                     std::unique_ptr<Merger> merger,
-                                     const std::vector<NamedValue>& provenance,
+                                     std::unique_ptr<Merger> merger, const Provenance& provenance,
                                      const std::atomic<bool>& stop) {
   if (!merger) merger = std::make_unique<Merger>(folder, plan);
   if (!merger->catch_up([&] { return stop.load(); })) return {};
@@ -57,7 +63,7 @@ std::optional<StudyResult> merge_all(const StudyFolder& folder, const Plan& plan
   folder.note_results_outdated();
   result.cases = merger->finish(provenance);
   folder.note_results_current(plan);
-  result.has_failures = std::ranges::any_of(result.cases, &CaseScores::failed);
+  result.has_failures |= std::ranges::any_of(result.cases, &CaseScores::failed);
   return result;
 }
 
@@ -77,10 +83,10 @@ Plan latest_plan(const StudyFolder& folder, const Plan& own, StudyPart part) {
 }  // namespace
 
 StudyResult conclude(const StudyFolder& folder, const Plan& plan, StudyPart part,
-                     std::unique_ptr<Merger> merger, const std::vector<NamedValue>& provenance,
+                     std::unique_ptr<Merger> merger, const Provenance& provenance,
                      const std::atomic<bool>& stop) {
   const StudyStatus own = Survey(folder, plan, part).count();
-  const bool whole = part.number == 0, ended = own.running.empty() && own.waiting == 0;
+  const bool whole = part.number == 0, ended = own.has_ended();
   if (!ended && !stop)
     throw std::runtime_error("finished runs have gone from " + folder.path().string());
   std::optional<StudyResult> complete;

@@ -5,10 +5,9 @@
 namespace ifsfit {
 
 /// Ends a launch, on the root, and writes results.h5 if no run is outstanding and the file is not
-/// up to date. `merger` has what
-/// was merged beside the runs, or is null.
+/// up to date. `merger` has what was merged beside the runs, or is null.
 StudyResult conclude(const StudyFolder& folder, const Plan& plan, StudyPart part,
-                     std::unique_ptr<Merger> merger, const std::vector<NamedValue>& provenance,
+                     std::unique_ptr<Merger> merger, const Provenance& provenance,
                      const std::atomic<bool>& stop);
 
 }  // namespace ifsfit

@@ -18,6 +18,13 @@ namespace {
 /// credit.
 constexpr int kMostDeathsInIsolation = 4, kMostDeaths = 2;
 
+struct FinishedRun {
+  std::string version;  ///< Of the ifsfit that finished it.
+  std::optional<RaceScore> score;
+
+  void transfer(Archive& archive) { archive(version, score); }
+};
+
 }  // namespace
 
 std::unique_ptr<ForkServer> fork_server_for(const std::filesystem::path& folder) {
@@ -34,21 +41,35 @@ Job::Job(const PlannedStudy& study, const StudyFolder& folder, const StudyOption
       ranks_(*launch_.ranks),
       fork_server_(fork_server) {
   store_inputs(study.file);
-  const std::vector<std::size_t> unfinished = unfinished_runs();
-  on_root(ranks_, [&] {
-    if (unfinished.empty()) return;
-    folder_.note_results_outdated();
-    queue_.runs = reclaim(unfinished);
-    if (launch_.extend) queue_.continuations = names_in(folder_.continuations());
-    const char* apart = fork_server_ ? ", in processes of their own" : "";
-    announce(RunState::kInterrupted,
-             fmt::format("An earlier job died at these runs. They go on first{}:", apart));
-    announce(RunState::kSuspect,
-             fmt::format("These runs may crash or hang, so they go last{}:", apart));
-  });
+  auto steward = plan_.race && ranks_.is_root() ? std::make_unique<Steward>(plan_) : nullptr;
+  const std::vector<std::size_t> unfinished = unfinished_runs(steward.get());
+  on_root(ranks_, [&] { fill_queue(unfinished, std::move(steward)); });
   queue_ = from_root(ranks_, queue_);
   continuations_.emplace(folder_.continuations(), queue_.continuations,
                          [this](const std::string& message) { warn_once(message); });
+}
+
+void Job::fill_queue(const std::vector<std::size_t>& unfinished, std::unique_ptr<Steward> steward) {
+  const auto is_unfinished = [&](std::size_t run) {
+    return std::ranges::binary_search(unfinished, run);
+  };
+  if (steward ? std::ranges::any_of(plan_.runs_chosen_by(steward->standing()), is_unfinished)
+              : !unfinished.empty()) {
+    folder_.note_results_outdated();
+    queue_.runs = reclaim(unfinished);
+    if (launch_.extend) queue_.continuations = names_in(folder_.continuations());
+  }
+  const char* apart = fork_server_ ? ", in processes of their own" : "";
+  announce(RunState::kInterrupted,
+           fmt::format("An earlier job died at these runs. They go on first{}:", apart));
+  announce(RunState::kSuspect,
+           fmt::format("These runs may crash or hang, so they go last{}:", apart));
+  std::vector<std::size_t> runs;
+  for (const QueuedRun& run : queue_.runs) runs.push_back(run.number);
+  // A job that was only suspended may have finished a run just now, and the race needs its score.
+  if (steward && !runs.empty() && runs.size() < unfinished.size())
+    throw std::runtime_error("another job is still finishing runs here; try again");
+  tickets_.emplace(plan_, folder_, std::move(runs), std::move(steward));
 }
 
 void Job::store_inputs(const StudyFile& study) {
@@ -74,20 +95,28 @@ void Job::store_inputs(const StudyFile& study) {
   });
 }
 
-/// Only the root learns them.
-std::vector<std::size_t> Job::unfinished_runs() {
+/// Only the root learns them, in rising order. Its `steward` gets the scores of the others, and so
+/// makes the decisions of earlier jobs again.
+std::vector<std::size_t> Job::unfinished_runs(Steward* steward) {
   const std::vector<std::size_t> runs = plan_.runs_of(part_);
-  const std::vector<Bytes> versions = share_out(ranks_, runs.size(), [&](std::size_t i) {
-    return folder_.runs().verify(plan_.ids[runs[i]]).value_or("");
+  const std::vector<Bytes> answers = share_out(ranks_, runs.size(), [&](std::size_t i) {
+    const std::string& id = plan_.ids[runs[i]];
+    FinishedRun found{folder_.runs().verify(id).value_or("")};
+    if (found.version.empty()) return Bytes();
+    if (plan_.race) found.score = RaceScore::of(plan_, runs[i], folder_.runs().result(id).value());
+    return to_bytes(found);
   });
   std::vector<std::size_t> unfinished;
   std::map<std::string, int> by_other_version;
-  for (std::size_t i = 0; i < versions.size(); ++i) {
-    if (versions[i].empty()) {
+  for (std::size_t i = 0; i < answers.size(); ++i) {
+    if (answers[i].empty()) {
       unfinished.push_back(runs[i]);
-    } else if (versions[i] != version()) {
-      ++by_other_version[versions[i]];
+      continue;
     }
+    has_earlier_work_ = true;
+    const auto found = from_bytes<FinishedRun>(answers[i]);
+    if (found.version != version()) ++by_other_version[found.version];
+    if (steward) steward->record(runs[i], *found.score);
   }
   for (const auto& [other, count] : by_other_version) {
     launch_.warn(fmt::format("{} runs were finished by ifsfit {}, and are kept; this is {}", count,
@@ -96,27 +125,24 @@ std::vector<std::size_t> Job::unfinished_runs() {
   return unfinished;
 }
 
-/// Runs that have begun go first, so that short jobs finish some, and suspects go last. Within each
-/// kind long runs go first, so that the ranks end at about the same time.
-std::vector<Job::QueuedRun> Job::reclaim(const std::vector<std::size_t>& runs) const {
+/// Runs that have begun go first, so that short jobs finish some, and suspects go last.
+std::vector<Job::QueuedRun> Job::reclaim(const std::vector<std::size_t>& runs) {
   const RunCensus census(folder_.runs(), {}, part_.number == 0);
   std::vector<QueuedRun> begun, fresh, suspects;
-  for (const std::size_t run : runs) {
+  for (const std::size_t run : in_order_of_seeds(plan_, runs, ranks_.size() * launch_.threads)) {
     const std::string& id = plan_.ids[run];
     const RunState state = folder_.runs().reclaim(
         id, census.status_of(id).state, fork_server_ ? kMostDeathsInIsolation : kMostDeaths);
     // A job that was taken for dead, but was only suspended, may have finished it just now.
     if (state == RunState::kFinished) continue;
-    const bool has_begun = state == RunState::kInterrupted || census.has_checkpoint(id);
+    const bool has_checkpoint = census.has_checkpoint(id);
+    const bool has_begun = state == RunState::kInterrupted || has_checkpoint;
+    has_earlier_work_ |= has_checkpoint;
     (state == RunState::kSuspect ? suspects : has_begun ? begun : fresh).push_back({run, state});
   }
-  std::vector<QueuedRun> queue;
-  for (std::vector<QueuedRun>* kind : {&begun, &fresh, &suspects}) {
-    std::ranges::stable_sort(*kind, std::greater(),
-                             [&](const QueuedRun& run) { return plan_.case_of(run.number).cost; });
-    queue.insert(queue.end(), kind->begin(), kind->end());
-  }
-  return queue;
+  for (const auto* later : {&fresh, &suspects})
+    begun.insert(begun.end(), later->begin(), later->end());
+  return begun;
 }
 
 void Job::announce(RunState state, const std::string& heading) const {
@@ -149,10 +175,18 @@ void Job::work(std::atomic<bool>& stop) {
       take(*group, members, workers_.front(), stop, stopped);
     });
   } else {
-    hand_out(ranks_, runs, workers, stop, [&](std::int64_t ticket, int index) {
-      SingleRank alone;
-      take(ticket, alone, workers_[index], stop, [&] { return stop.load(); });
-    });
+    const auto receive = [&](const WorkReport& report) {
+      try {
+        tickets_->receive(report);
+      } catch (const std::exception&) {
+        stop_for_error(stop);
+      }
+    };
+    hand_out(ranks_, {[&] { return tickets_->next(); }, receive}, workers, stop,
+             [&](std::int64_t ticket, int index) {
+               SingleRank alone;
+               return take(ticket, alone, workers_[index], stop, [&] { return stop.load(); });
+             });
   }
   together(ranks_, [&] {
     if (first_error_) std::rethrow_exception(first_error_);
@@ -183,8 +217,8 @@ std::optional<int> Job::own_group() const {
   return group_of_rank[ranks_.rank()];
 }
 
-void Job::take(std::size_t ticket, Ranks& members, Worker& worker, std::atomic<bool>& stop,
-               const std::function<bool()>& stopped) {
+WorkReport Job::take(std::size_t ticket, Ranks& members, Worker& worker, std::atomic<bool>& stop,
+                     const std::function<bool()>& stopped) {
   const std::size_t run = queue_.runs[ticket].number;
   const Case& one = plan_.case_of(run);
   const auto tell_of_fresh_start = [&](Origin origin) {
@@ -206,14 +240,27 @@ void Job::take(std::size_t ticket, Ranks& members, Worker& worker, std::atomic<b
         .on_start = tell_of_fresh_start,
         .stopped = stopped,
         .fork_server = fork_server_};
-    report(run, attempt_run(attempt, worker.launch, members, worker.threads), members.is_root());
+    const AttemptResult outcome = attempt_run(attempt, worker.launch, members, worker.threads);
+    report(run, outcome, members.is_root());
+    if (!plan_.race || !has_ended(state_after(RunState::kRunning, outcome.event).value()))
+      return {};
+    const RaceScore score = outcome.event == RunEvent::kFinish
+                                ? RaceScore::of(plan_, run, from_bytes<RunResult>(outcome.result))
+                                : RaceScore::of_failure(plan_, *worker.targets.read(one));
+    return {static_cast<std::int64_t>(ticket), score.value, score.failed};
   } catch (const MessagingError&) {
     throw;
   } catch (const std::exception&) {
-    const std::lock_guard lock(mutex_);
-    if (!first_error_) first_error_ = std::current_exception();
-    stop = true;
+    stop_for_error(stop);
+    return {};
   }
+}
+
+/// Call it where an exception is being handled.
+void Job::stop_for_error(std::atomic<bool>& stop) {
+  const std::lock_guard lock(mutex_);
+  if (!first_error_) first_error_ = std::current_exception();
+  stop = true;
 }
 
 void Job::report(std::size_t run, const AttemptResult& outcome, bool is_root) const {

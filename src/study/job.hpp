@@ -4,7 +4,8 @@
 #include <mutex>
 
 #include "runs/attempt.hpp"
-#include "study/planning.hpp"
+#include "study/plan/planning.hpp"
+#include "study/run_queue.hpp"
 #include "study/target_reader.hpp"
 
 namespace ifsfit {
@@ -25,8 +26,10 @@ class Job {
   Job(const PlannedStudy& study, const StudyFolder& folder, const StudyOptions& options,
       const ForkServer* fork_server);
 
-  /// The number of runs still to do.
-  std::size_t pending() const { return queue_.runs.size(); }
+  /// On the root, the number of runs still to do. A race may choose more.
+  std::size_t pending() const { return tickets_ ? tickets_->ready() : 0; }
+  /// On the root, whether any of its runs had finished, or has a checkpoint.
+  bool has_earlier_work() const { return has_earlier_work_; }
 
   /// Does those runs, until `stop` is raised on any rank. A run that fails is recorded, and the
   /// rest go on. A file that cannot be read or stored stops them all, and is thrown.
@@ -56,14 +59,16 @@ class Job {
   };
 
   void store_inputs(const StudyFile& study);
-  std::vector<std::size_t> unfinished_runs();
-  std::vector<QueuedRun> reclaim(const std::vector<std::size_t>& runs) const;
+  std::vector<std::size_t> unfinished_runs(Steward* steward);
+  void fill_queue(const std::vector<std::size_t>& unfinished, std::unique_ptr<Steward> steward);
+  std::vector<QueuedRun> reclaim(const std::vector<std::size_t>& runs);
   void announce(RunState state, const std::string& heading) const;
-  bool works_in_groups() const { return std::ssize(queue_.runs) < ranks_.size(); }
+  bool works_in_groups() const { return !plan_.race && std::ssize(queue_.runs) < ranks_.size(); }
   std::optional<int> own_group() const;
-  void take(std::size_t ticket, Ranks& members, Worker& worker, std::atomic<bool>& stop,
-            const std::function<bool()>& stopped);
+  WorkReport take(std::size_t ticket, Ranks& members, Worker& worker, std::atomic<bool>& stop,
+                  const std::function<bool()>& stopped);
   void report(std::size_t run, const AttemptResult& outcome, bool is_root) const;
+  void stop_for_error(std::atomic<bool>& stop);
   void warn_once(const std::string& message);
 
   const Plan& plan_;
@@ -72,7 +77,9 @@ class Job {
   const LaunchOptions& launch_;
   Ranks& ranks_;
   const ForkServer* fork_server_;
+  bool has_earlier_work_ = false;
   Queue queue_;
+  std::optional<RunQueue> tickets_;  // on the root
   std::optional<Continuations> continuations_;
   std::deque<Worker> workers_;
   std::atomic<bool> told_of_fresh_start_ = false;

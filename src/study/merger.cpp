@@ -4,8 +4,12 @@
 
 #include <algorithm>
 
+#include "base/hash.hpp"
 #include "ifsfit/base/error.hpp"
 #include "runs/labels.hpp"
+#include "settings/config_file.hpp"
+#include "store/inputs.hpp"
+#include "study/race/account.hpp"
 
 namespace ifsfit {
 namespace {
@@ -29,7 +33,7 @@ std::map<std::size_t, std::string> failures_beside(const std::map<std::size_t, R
                                                    const StudyFolder& folder, const Plan& plan) {
   const RunCensus census(folder.runs(), {}, true);
   std::map<std::size_t, std::string> causes;
-  for (std::size_t run = 0; run < plan.runs(); ++run) {
+  for (const std::size_t run : folder.chosen_runs(plan)) {
     if (scores.contains(run) || !census.has_ended(plan.ids[run])) continue;
     if (const RunStatus status = census.status_of(plan.ids[run]); has_failed(status.state))
       causes[run] = status.cause;
@@ -42,8 +46,12 @@ std::vector<CaseScores> by_case(const Plan& plan, const std::map<std::size_t, Ru
   std::vector<CaseScores> cases;
   for (const Case& one : plan.cases)
     cases.push_back({one.target, plan.configurations[one.configuration].swept});
-  for (const auto& [run, score] : scores) cases[plan.case_index(run)].runs.push_back(score);
-  for (const auto& [run, cause] : failures) ++cases[plan.case_index(run)].failed;
+  for (const auto& [run, score] : scores) {
+    if (!plan.confirms(run)) cases[plan.case_index(run)].runs.push_back(score);
+  }
+  for (const auto& [run, cause] : failures) {
+    if (!plan.confirms(run)) ++cases[plan.case_index(run)].failed;
+  }
   return cases;
 }
 
@@ -55,20 +63,19 @@ Merger::Merger(const StudyFolder& folder, const Plan& plan,
     : folder_(folder),
       plan_(plan),
       is_folders_own_(!snapshot),
-      writer_(snapshot.value_or(folder.results()), plan.config, snapshot ? "" : folder.state()) {
-  for (std::size_t run = 0; run < plan.runs(); ++run) unread_.insert(unread_.end(), run);
-}
+      writer_(snapshot.value_or(folder.results()), plan.config, snapshot ? "" : folder.state()) {}
 
 bool Merger::catch_up(const std::function<bool()>& stopped) {
   const std::vector<std::string> listed = folder_.runs().finished_ids();
   const std::unordered_set<std::string_view> finished(listed.begin(), listed.end());
   std::vector<std::size_t> runs;
-  std::ranges::copy_if(unread_, std::back_inserter(runs),
-                       [&](std::size_t run) { return finished.contains(plan_.ids[run]); });
+  std::ranges::copy_if(folder_.chosen_runs(plan_), std::back_inserter(runs), [&](std::size_t run) {
+    return !read_.contains(run) && finished.contains(plan_.ids[run]);
+  });
   for (const std::size_t run : runs) {
     if (stopped()) return false;
     add(run);
-    unread_.erase(run);
+    read_.insert(run);
   }
   if (!runs.empty()) writer_.begin_syncing();
   return true;
@@ -89,40 +96,78 @@ void Merger::add(std::size_t run) {
   scores_[run] = score_of(plan_, run, *result);
 }
 
-void Merger::protect_earlier_results(const std::map<std::size_t, std::string>& failures) const {
-  for (std::size_t run = 0; run < plan_.runs(); ++run) {
+/// A copy is missing if no job has needed it yet, or if an earlier release planned the study.
+void Merger::add_inputs() {
+  const auto add = [&](const char* role, const std::string& name, const std::string& hash,
+                       const std::optional<Code>& truth) {
+    const std::optional<std::string> bytes = read_if_there(folder_.input(hash));
+    if (bytes && Hash().add(*bytes).hex() == hash)
+      add_input(writer_.root(), {role, name, *bytes, truth});
+  };
+  for (std::size_t picture = 0; picture < plan_.listed_pictures.size(); ++picture) {
+    add(kPictureRole, plan_.listed_pictures[picture], plan_.picture_hashes[picture],
+        plan_.truths.empty() ? std::nullopt : plan_.truths[picture]);
+  }
+  std::set<std::string> masks;
+  for (std::size_t index = 0; index < plan_.mask_hashes.size(); ++index) {
+    const std::string name = mask_of(plan_.configurations[index].settings);
+    if (!plan_.mask_hashes[index].empty() && masks.insert(name).second)
+      add(kMaskRole, name, plan_.mask_hashes[index], {});
+  }
+  for (const auto& [settings, swept] : plan_.configurations) {
+    if (swept.has("run.init"))
+      add_input(writer_.root(), {kStartRole, swept.text("run.init"), settings.text("run.init")});
+  }
+}
+
+void Merger::protect_earlier_results(const std::vector<std::size_t>& chosen,
+                                     const std::map<std::size_t, std::string>& failures) const {
+  for (const std::size_t run : chosen) {
     if (scores_.contains(run) || failures.contains(run)) continue;
     throw std::runtime_error(fmt::format(
         "{} is not written, since the result of {} is missing or damaged; the same command, or "
         "that run's part, does the run again",
         folder_.results().string(), plan_.describe(run)));
   }
-  if (failures.empty() || !is_there(folder_.results())) return;
-  bool has_them = false;
+  if ((failures.empty() && !plan_.race) || !is_there(folder_.results())) return;
+  std::set<std::string> lost;
   try {
-    const hdf5::Group runs = open_results(folder_.results()).group("runs");
-    has_them = std::ranges::any_of(failures,
-                                   [&](const auto& one) { return runs.has(plan_.ids[one.first]); });
+    for (std::string& id : open_results(folder_.results()).group("runs").names())
+      lost.insert(std::move(id));
   } catch (const InputError&) {
     return;  // it is damaged, or no results file
   }
-  if (has_them) folder_.set_results_aside("a run that the study had finished has now failed");
+  for (const auto& [run, score] : scores_) lost.erase(score.id);
+  if (lost.empty()) return;
+  const bool has_failed_since = std::ranges::any_of(
+      failures, [&](const auto& one) { return lost.contains(plan_.ids[one.first]); });
+  folder_.set_results_aside(has_failed_since ? "a run that the study had finished has now failed"
+                                             : "the race leaves out runs that the study had");
 }
 
-std::vector<CaseScores> Merger::finish(const std::vector<NamedValue>& provenance) {
+std::vector<CaseScores> Merger::finish(const Provenance& provenance) {
   const std::map<std::size_t, std::string> causes = failures_beside(scores_, folder_, plan_);
-  if (is_folders_own_) protect_earlier_results(causes);
+  const std::optional<RaceStanding> standing = folder_.standing(plan_);
+  const std::vector<std::size_t> chosen =
+      standing ? plan_.runs_chosen_by(*standing) : plan_.runs_of({});
+  if (is_folders_own_) protect_earlier_results(chosen, causes);
   std::vector<RunFailure> failed;
   for (const auto& [run, cause] : causes) failed.push_back({plan_.label(run), cause});
-  writer_.describe_study(static_cast<std::int64_t>(plan_.runs()),
-                         plan_.swept_columns(plan_.cases.back()), failed);
-  writer_.finish(provenance);
+  writer_.describe_study(std::ssize(chosen), plan_.swept_columns(plan_.cases.back()), failed);
+  add_inputs();
+  if (standing) write_race(writer_.root(), plan_, *standing);
+  if (plan_.baseline) {
+    const hdf5::Group group = writer_.root().add_group("baseline");
+    group.set_attribute("configuration", plan_.name_of(*plan_.baseline));
+    group.set_attribute("settings", to_json(plan_.configurations[*plan_.baseline].settings));
+  }
+  writer_.finish(provenance.attributes());
   return by_case(plan_, scores_, causes);
 }
 
 std::vector<CaseScores> read_scores(const StudyFolder& folder, const Plan& plan) {
   std::map<std::size_t, RunScore> scores;
-  for (std::size_t run = 0; run < plan.runs(); ++run) {
+  for (const std::size_t run : folder.chosen_runs(plan)) {
     if (const auto result = sound_result(folder, plan.ids[run]))
       scores[run] = score_of(plan, run, *result);
   }
@@ -133,10 +178,8 @@ std::size_t write_snapshot(const StudyFolder& folder, const Plan& plan,
                            const std::filesystem::path& file) {
   Merger merger(folder, plan, file);
   merger.catch_up([] { return false; });
-  std::size_t runs = 0;
-  for (const CaseScores& one : merger.finish(folder.provenance().value_or(provenance(1, 1))))
-    runs += one.runs.size();
-  return runs;
+  merger.finish(folder.provenance().value_or(Provenance::of_launch(1, 1)));
+  return merger.runs();
 }
 
 }  // namespace ifsfit

@@ -20,22 +20,25 @@ class Merger {
   bool catch_up(const std::function<bool()>& stopped);
   /// Returns the scores of the runs that it holds. The folder's own results.h5 must list every run,
   /// as finished or as failed; if one is lacking, this throws and leaves the earlier file.
-  std::vector<CaseScores> finish(const std::vector<NamedValue>& provenance);
+  std::vector<CaseScores> finish(const Provenance& provenance);
+  std::size_t runs() const { return scores_.size(); }
 
  private:
   void add(std::size_t run);
-  void protect_earlier_results(const std::map<std::size_t, std::string>& failures) const;
+  void protect_earlier_results(const std::vector<std::size_t>& chosen,
+                               const std::map<std::size_t, std::string>& failures) const;
+  void add_inputs();
 
   const StudyFolder& folder_;
   const Plan& plan_;
   bool is_folders_own_;
   ResultsWriter writer_;
-  std::set<std::size_t> unread_;            // run numbers
+  std::set<std::size_t> read_;              // run numbers
   std::map<std::size_t, RunScore> scores_;  // by run number
   std::set<std::string> targets_;
 };
 
-/// The scores of the runs finished so far, without a file.
+/// The scores of the runs finished so far, without a file. A race's fresh seeds are left out.
 std::vector<CaseScores> read_scores(const StudyFolder& folder, const Plan& plan);
 
 /// Writes the runs finished so far in the layout of results.h5, and returns their number.

@@ -6,6 +6,7 @@
 #include <limits>
 #include <set>
 
+#include "base/text.hpp"
 #include "runs/labels.hpp"
 #include "settings/config_file.hpp"
 #include "settings/stored_settings.hpp"
@@ -104,13 +105,39 @@ std::vector<NamedValue> Plan::swept_columns(const Case& one) const {
   return columns;
 }
 
-std::string Plan::describe(std::size_t run) const {
-  const Settings& own = configurations[case_of(run).configuration].swept;
-  std::string text = case_of(run).target;
+std::string Plan::name_of(int configuration) const {
+  const Settings& own = configurations[configuration].swept;
+  std::vector<std::string> parts;
   for (const std::string& name : swept) {
-    if (own.has(name)) text += fmt::format(", {} {}", name, to_string(own.values.at(name)));
+    if (own.has(name)) parts.push_back(name + " " + to_string(own.values.at(name)));
   }
-  return fmt::format("{}, seed {}", text, seed_of(run));
+  return parts.empty() ? configurations[configuration].settings.text("run.method")
+                       : joined(parts, ", ");
+}
+
+std::string Plan::describe(std::size_t run) const {
+  const Case& one = case_of(run);
+  const bool is_swept = !configurations[one.configuration].swept.values.empty();
+  return fmt::format("{}{}, seed {}", one.target, is_swept ? ", " + name_of(one.configuration) : "",
+                     seed_of(run));
+}
+
+RaceField Plan::race_field() const {
+  RaceField field{race.value(), std::vector<int>(configurations.size()), grid_seeds(), baseline};
+  for (const Case& one : cases) ++field.targets[one.configuration];
+  return field;
+}
+
+std::vector<std::size_t> Plan::runs_chosen_by(const RaceStanding& standing) const {
+  std::vector<std::size_t> chosen;
+  for (std::size_t run = 0; run < runs(); ++run) {
+    const int configuration = case_of(run).configuration;
+    if (confirms(run) ? std::ranges::count(standing.finalists, configuration) > 0
+                      : seed_index(run) < standing.contestants[configuration].granted) {
+      chosen.push_back(run);
+    }
+  }
+  return chosen;
 }
 
 }  // namespace ifsfit

@@ -8,8 +8,8 @@
 #include "cluster/affinity.hpp"
 #include "cluster/launcher.hpp"
 #include "ifsfit/base/error.hpp"
-#include "runs/labels.hpp"
 #include "runs/launching.hpp"
+#include "search/registry.hpp"
 #include "store/folder_claim.hpp"
 #include "study/background_merger.hpp"
 #include "study/conclusion.hpp"
@@ -52,10 +52,18 @@ Ticker watch_for_cancel(const LaunchOptions& launch, std::atomic<bool>& stop) {
 }
 
 /// A launch that has nothing to run leaves the credit with the machine that did the work.
-std::vector<NamedValue> settle_provenance(const StudyFolder& folder, bool works,
-                                          const LaunchOptions& launch) {
-  std::vector<NamedValue> own = provenance(launch.ranks->size(), launch.threads);
-  if (!works) return folder.provenance().value_or(own);
+Provenance settle_provenance(const StudyFolder& folder, const Plan& plan, const Job& job,
+                             const StudyOptions& options) {
+  const LaunchOptions& launch = options.launch;
+  std::vector<std::string> users_code;
+  for (const Configuration& one : plan.configurations)
+    std::ranges::copy(users_code_in(one.settings), std::back_inserter(users_code));
+  Provenance own = Provenance::of_launch(launch.ranks->size(), launch.threads, users_code);
+  // A part does not see the work of the others.
+  const bool may_go_on = job.has_earlier_work() || launch.extend || options.part.number > 0;
+  const std::optional<Provenance> earlier = may_go_on ? folder.provenance() : std::nullopt;
+  if (earlier) own = own.after(*earlier, launch.warn);
+  if (job.pending() == 0) return earlier.value_or(own);
   folder.keep_provenance(own);
   return own;
 }
@@ -127,11 +135,13 @@ StudyResult run_study(const StudyOptions& given, const ForkServer* fork_server) 
   launch.threads = threads_per_rank(ranks, launch.threads);
   Job job(study, folder, options, fork_server);
   const std::size_t pending = job.pending();
-  std::vector<NamedValue> origin;
+  Provenance origin;
   std::optional<BackgroundMerger> background;
   on_root(ranks, [&] {
-    origin = settle_provenance(folder, pending > 0, launch);
-    launch.inform(fmt::format("{} of {} to do, on {} of {}", pending, counted(plan.runs(), "run"),
+    origin = settle_provenance(folder, plan, job, options);
+    launch.inform(fmt::format("{} of {} to do{}, on {} of {}", pending,
+                              counted(folder.chosen_runs(plan).size(), "run"),
+                              plan.race && pending > 0 ? " before the race chooses more" : "",
                               counted(ranks.size(), "rank"), counted(launch.threads, "thread")));
     // Of a job array, only the last part to end merges, and no part knows that beforehand.
     if (options.part.number == 0 && pending > 0) background.emplace(folder, plan);

@@ -11,7 +11,6 @@
 #include "ifsfit/base/error.hpp"
 #include "ifsfit/base/version.hpp"
 #include "settings/former_defaults.hpp"
-#include "settings/stored_settings.hpp"
 
 namespace ifsfit {
 namespace {
@@ -20,6 +19,7 @@ namespace fs = std::filesystem;
 
 constexpr const char* kPlan = "plan";
 constexpr const char* kFormerDefaults = "former-defaults";
+constexpr const char* kStanding = "race";
 constexpr const char* kTarget = "target";
 constexpr const char* kProvenance = "provenance";
 
@@ -33,6 +33,18 @@ struct StoredTarget {
             target.labels);
   }
 };
+
+struct StoredStanding {
+  std::string plan_hash;
+  RaceStanding standing;
+
+  void transfer(Archive& archive) { archive(plan_hash, standing); }
+};
+
+/// Of all that a race's decisions depend on.
+std::string hash_of_race(const Plan& plan) {
+  return Hash().add(plan.config).add(to_bytes(plan.ids)).add(to_bytes(plan.truths)).hex();
+}
 
 std::set<std::string_view> id_set(const Plan& plan) { return {plan.ids.begin(), plan.ids.end()}; }
 
@@ -77,8 +89,8 @@ Settings StudyFolder::former_defaults(const std::optional<Plan>& stored) const {
     if (const auto kept = read_value<Configuration>(state() / kFormerDefaults, kFormerDefaults))
       defaults = with_defaults(defaults, kept->settings);
   } catch (const DamagedRecord& error) {
-    throw InputError(
-        fmt::format("{}; delete it, and --set what it held: see docs/studies.md", error.what()));
+    throw InputError(fmt::format("{}; delete it, and --set what it held: see docs/study-folder.md",
+                                 error.what()));
   }
   return defaults;
 }
@@ -131,6 +143,26 @@ void StudyFolder::set_results_aside(const std::string& reason) const {
     warn_(reason + ", so its earlier results are now " + aside.string());
 }
 
+std::optional<RaceStanding> StudyFolder::standing(const Plan& plan) const {
+  if (!plan.race) return {};
+  try {
+    const auto stored = read_value<StoredStanding>(state() / kStanding, kStanding);
+    if (stored && stored->plan_hash == hash_of_race(plan)) return stored->standing;
+  } catch (const DamagedRecord& error) {
+    warn_(error.what() + std::string("; `study` works it out again"));
+  }
+  return Race(plan.race_field()).standing();
+}
+
+void StudyFolder::keep_standing(const Plan& plan, const RaceStanding& standing) const {
+  write_record(state() / kStanding, kStanding,
+               to_bytes(StoredStanding{hash_of_race(plan), standing}), Durability::kCached);
+}
+
+std::vector<std::size_t> StudyFolder::chosen_runs(const Plan& plan) const {
+  return plan.race ? plan.runs_chosen_by(*standing(plan)) : plan.runs_of({});
+}
+
 /// The size tells of a file that was replaced or cut since.
 std::string StudyFolder::stamp_of_results(const Plan& plan) const {
   std::vector<std::string> failed = runs_.failed_ids();
@@ -146,7 +178,7 @@ bool StudyFolder::has_current_results(const Plan& plan) const {
   try {
     const hdf5::Group root = open_results(results());
     return root.attributes()["config"] == SettingValue(plan.config) &&
-           root.group("runs").size() + read_failures(root).size() == plan.runs();
+           root.group("runs").size() + read_failures(root).size() == chosen_runs(plan).size();
   } catch (const InputError&) {
     return false;  // it is damaged, and state/ has all that it held
   } catch (const hdf5::Error&) {
@@ -164,15 +196,11 @@ void StudyFolder::note_results_current(const Plan& plan) const {
 
 void StudyFolder::note_results_outdated() const { remove_file(state() / "merged"); }
 
-std::optional<std::vector<NamedValue>> StudyFolder::provenance() const {
+std::optional<Provenance> StudyFolder::provenance() const {
   try {
-    if (const auto kept = read_value<StoredSettings>(state() / kProvenance, kProvenance)) {
-      std::vector<NamedValue> values;
-      for (const auto& [name, value] : kept->settings.values) values.push_back({name, value});
-      return values;
-    }
+    if (std::optional<Provenance> kept = Provenance::read(state() / kProvenance)) return kept;
     // ifsfit 0.1 kept it in the results alone.
-    if (is_there(results())) return read_provenance(open_results(results()));
+    if (is_there(results())) return Provenance::of(read_provenance(open_results(results())));
   } catch (const std::system_error&) {
     throw;
   } catch (const std::runtime_error& damage) {
@@ -181,10 +209,8 @@ std::optional<std::vector<NamedValue>> StudyFolder::provenance() const {
   return {};
 }
 
-void StudyFolder::keep_provenance(const std::vector<NamedValue>& provenance) const {
-  StoredSettings stored;
-  for (const auto& [name, value] : provenance) stored.settings.values[name] = value;
-  write_record(state() / kProvenance, kProvenance, to_bytes(stored));
+void StudyFolder::keep_provenance(const Provenance& provenance) const {
+  provenance.write(state() / kProvenance);
 }
 
 void StudyFolder::tidy(bool alone) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "runs/provenance.hpp"
 #include "runs/run_store.hpp"
 #include "study/plan.hpp"
 
@@ -39,6 +40,13 @@ class StudyFolder {
   /// Deletes what killed jobs left behind. `alone` says that no other job seems to be at work.
   void tidy(bool alone) const;
 
+  /// Where the plan's race stands, as the latest job has stored it; nothing without a race. Every
+  /// job works it out anew from the results, so one that is missing or damaged is the start's.
+  std::optional<RaceStanding> standing(const Plan& plan) const;
+  void keep_standing(const Plan& plan, const RaceStanding& standing) const;
+  /// The runs that the study consists of: all of the plan's, or those that its race has chosen.
+  std::vector<std::size_t> chosen_runs(const Plan& plan) const;
+
   /// Whether results.h5 was merged from this plan, and no run has changed since.
   bool has_current_results(const Plan& plan) const;
   void note_results_current(const Plan& plan) const;
@@ -48,8 +56,8 @@ class StudyFolder {
   void set_results_aside(const std::string& reason) const;
 
   /// Of the latest launch that had runs to do; nothing if that is not known.
-  std::optional<std::vector<NamedValue>> provenance() const;
-  void keep_provenance(const std::vector<NamedValue>& provenance) const;
+  std::optional<Provenance> provenance() const;
+  void keep_provenance(const Provenance& provenance) const;
 
   /// Copies the file to `input(hash)`, unless a sound copy is there. Throws std::runtime_error if
   /// it no longer has that hash.

@@ -8,7 +8,7 @@ namespace ifsfit {
 namespace {
 
 /// A result is read whole for its time, so only this many are of each case.
-constexpr double kTimedRuns = 5;
+constexpr int kTimedRuns = 5;
 
 }  // namespace
 
@@ -31,7 +31,7 @@ Survey::Survey(const StudyFolder& folder, const Plan& plan, StudyPart part, doub
     : folder_(folder),
       plan_(plan),
       part_(part),
-      timings_(plan.cases.size()),
+      costs_(plan),
       jobs_(folder.path(), silence),
       timed_(plan.runs()) {}
 
@@ -49,21 +49,35 @@ std::vector<std::string> Survey::listen() {
 StudyStatus Survey::look() {
   StudyStatus status = count();
   time_finished_runs();
+  time_checkpoints();
   estimate(status);
   return status;
 }
 
 void Survey::time_finished_runs() {
   for (const std::size_t run : finished_) {
-    Timing& timing = timings_[plan_.case_index(run)];
-    if (timed_[run] || timing.runs >= kTimedRuns) continue;
+    if (timed_[run] || costs_.finished_runs(plan_.case_index(run)) >= kTimedRuns) continue;
     try {
       if (const auto result = folder_.runs().result(plan_.ids[run]))
-        timing = {timing.seconds + result->seconds, timing.runs + 1};
+        costs_.add_finished(plan_.case_index(run), result->seconds);
     } catch (const DamagedRecord& error) {
       folder_.warn(error.what());
     }
     timed_[run] = true;
+  }
+}
+
+void Survey::time_checkpoints() {
+  for (const std::size_t run : checkpointed_) {
+    if (spent_.contains(run)) continue;
+    const Bytes state = folder_.runs().checkpoints().peek(plan_.ids[run]).value_or("");
+    const double spent = spent_[run] = seconds_at(state);
+    try {
+      if (const auto left = seconds_left_at(state, plan_.settings(run)))
+        costs_.add_forecast(plan_.case_index(run), spent + *left);
+    } catch (const std::runtime_error&) {
+      // It is damaged, or of a user's method that this program does not know.
+    }
   }
 }
 
@@ -77,7 +91,10 @@ StudyStatus Survey::count() {
   const RunCensus census(folder_.runs(), living, whole);
   finished_.clear();
   waiting_.clear();
-  for (const std::size_t run : plan_.runs_of(part_)) {
+  checkpointed_.clear();
+  status.race = folder_.standing(plan_);
+  for (const std::size_t run :
+       status.race ? plan_.runs_chosen_by(*status.race) : plan_.runs_of(part_)) {
     const auto [state, pulse, cause] = census.status_of(plan_.ids[run]);
     if (state == RunState::kFinished) {
       finished_.push_back(run);
@@ -87,47 +104,35 @@ StudyStatus Survey::count() {
       status.running[run] = pulse;
     } else {
       waiting_.push_back(run);
-      if (whole && census.has_checkpoint(plan_.ids[run])) ++status.checkpointed;
+      if (whole && census.has_checkpoint(plan_.ids[run])) checkpointed_.push_back(run);
       if (state == RunState::kInterrupted) status.interrupted.push_back(run);
       if (state == RunState::kSuspect) status.suspects.push_back(run);
     }
   }
   status.done = finished_.size();
   status.waiting = waiting_.size();
+  status.checkpointed = checkpointed_.size();
   return status;
 }
 
-/// A case's runs take as long as those seen so far, a running one counting by its share done.
-/// Cases not yet seen are scaled from the rest by their guessed cost.
-void Survey::estimate(StudyStatus& status) const {
-  std::vector<Timing> timings = timings_;
+void Survey::estimate(StudyStatus& status) {
+  CostModel costs = costs_;
   for (const auto& [run, pulse] : status.running) {
-    Timing& timing = timings[plan_.case_index(run)];
-    // A method may stop by itself long before its budget, which only a finished run shows.
-    if (timings_[plan_.case_index(run)].runs > 0 || pulse.done <= 0) continue;
-    timing = {timing.seconds + pulse.seconds, timing.runs + pulse.done};
+    spent_[run] = pulse.seconds;
+    if (pulse.expected > 0) costs.add_forecast(plan_.case_index(run), pulse.expected);
   }
-  double seconds = 0;
-  double cost = 0;
-  for (std::size_t index = 0; index < timings.size(); ++index) {
-    seconds += timings[index].seconds;
-    cost += timings[index].runs * plan_.cases[index].cost;
-  }
-  if (cost <= 0) return;
-  const auto expected = [&](std::size_t run) {
-    const Timing& timing = timings[plan_.case_index(run)];
-    return timing.runs > 0 ? timing.seconds / timing.runs
-                           : plan_.case_of(run).cost * seconds / cost;
-  };
-
+  const std::vector<std::size_t> likest = costs.likest_cases();
+  if (likest.empty()) return;
   double sum = 0;
   double longest = 0;
-  const auto add = [&](double left) {
+  const auto add = [&](std::size_t run) {
+    const std::size_t index = plan_.case_index(run);
+    const double left = std::max(0.0, costs.seconds(index, likest[index]) - seconds_spent(run));
     sum += left;
     longest = std::max(longest, left);
   };
-  for (const std::size_t run : waiting_) add(expected(run));
-  for (const auto& [run, pulse] : status.running) add(std::max(0.0, expected(run) - pulse.seconds));
+  std::ranges::for_each(waiting_, add);
+  for (const auto& [run, pulse] : status.running) add(run);
   status.work_seconds = sum;
   if (status.running.empty()) return;
   status.seconds_left = std::max(longest, sum / static_cast<double>(status.running.size()));

@@ -2,6 +2,7 @@
 
 #include "ifsfit/study/study.hpp"
 #include "store/job_watch.hpp"
+#include "study/cost_model.hpp"
 #include "study/study_folder.hpp"
 
 namespace ifsfit {
@@ -21,6 +22,11 @@ struct StudyStatus {
   std::optional<double> seconds_left;
   std::vector<JobSign> jobs;  ///< Those at work in the folder.
 
+  /// The figures above are of the runs that it has chosen so far.
+  std::optional<RaceStanding> race;
+
+  /// Whether no run is left to do, or to choose.
+  bool has_ended() const { return running.empty() && waiting == 0 && (!race || race->is_over()); }
   StudyProgress progress() const;
   std::vector<FailedRun> failures(const Plan& plan) const;
 };
@@ -40,23 +46,25 @@ class Survey {
   /// Without the times, which takes no reading of results.
   StudyStatus count();
 
- private:
-  /// How long the runs of one case take.
-  struct Timing {
-    double seconds = 0;
-    double runs = 0;
-  };
+  // These are as of the last `look`.
+  const CostModel& costs() const { return costs_; }
+  const std::vector<std::size_t>& finished() const { return finished_; }
+  /// The seconds that an unfinished run has behind it.
+  double seconds_spent(std::size_t run) const { return spent_.contains(run) ? spent_.at(run) : 0; }
 
+ private:
   void time_finished_runs();
-  void estimate(StudyStatus& status) const;
+  void time_checkpoints();
+  void estimate(StudyStatus& status);
 
   const StudyFolder& folder_;
   const Plan& plan_;
   StudyPart part_;
-  std::vector<Timing> timings_;
+  CostModel costs_;                      // without the running runs, whose forecasts change
+  std::map<std::size_t, double> spent_;  // by run
   JobWatch jobs_;
   std::vector<bool> timed_;
-  std::vector<std::size_t> finished_, waiting_;  // at the last count
+  std::vector<std::size_t> finished_, waiting_, checkpointed_;  // at the last count
 };
 
 }  // namespace ifsfit

@@ -22,6 +22,10 @@ Tickets of_all_ranks(const Tickets& own) {
   return all;
 }
 
+TicketSource tickets_below(std::int64_t count) {
+  return {[count, next = std::int64_t{0}]() mutable { return next < count ? next++ : kNoTicket; }};
+}
+
 void sleep_until(const std::function<bool()>& condition) {
   while (!condition()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
 }
@@ -33,9 +37,10 @@ TEST_CASE("every ticket is handed out once") {
     std::atomic<bool> stop = false;
     std::mutex mutex;
     Tickets taken;
-    hand_out(world(), count, 3, stop, [&](std::int64_t ticket, int /*worker*/) {
+    hand_out(world(), tickets_below(count), 3, stop, [&](std::int64_t ticket, int /*worker*/) {
       const std::lock_guard lock(mutex);
       taken.push_back(ticket);
+      return WorkReport();
     });
     Tickets expected(count);
     std::iota(expected.begin(), expected.end(), 0);
@@ -49,14 +54,40 @@ TEST_CASE("rank 0 hands out tickets while it works, and a stop on one rank reach
   Tickets taken;
   const bool last = world().rank() == world().size() - 1;
   // All other ranks hold on to their first ticket until the last one has had 50.
-  hand_out(world(), 1000, 1, stop, [&](std::int64_t ticket, int /*worker*/) {
+  hand_out(world(), tickets_below(1000), 1, stop, [&](std::int64_t ticket, int /*worker*/) {
     taken.push_back(ticket);
-    if (last && taken.size() < 50) return;
+    if (last && taken.size() < 50) return WorkReport();
     if (last) stop = true;
     sleep_until([&] { return stop.load(); });
+    return WorkReport();
   });
   CHECK(stop);
   CHECK((last ? taken.size() >= 50 : taken.size() <= 1));
+}
+
+TEST_CASE("workers wait for tickets that follow from the reports of others") {
+  constexpr std::int64_t kRound = 4, kCount = 30 * kRound;
+  std::int64_t given = 0, reported = 0, failed = 0;
+  double sum = 0;
+  const TicketSource rounds{[&] {
+                              if (given == kCount) return kNoTicket;
+                              return given < reported / kRound * kRound + kRound ? given++
+                                                                                 : kNoTicketYet;
+                            },
+                            [&](const WorkReport& report) {
+                              ++reported;
+                              failed += int{report.failed};
+                              sum += report.score;
+                            }};
+  std::atomic<bool> stop = false;
+  hand_out(world(), rounds, 3, stop, [](std::int64_t ticket, int /*worker*/) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+    return WorkReport{ticket, 0.5 * static_cast<double>(ticket), ticket % 3 == 0};
+  });
+  if (!world().is_root()) return;
+  CHECK(reported == kCount);
+  CHECK(failed == kCount / 3);
+  CHECK(sum == 0.25 * kCount * (kCount - 1));
 }
 
 TEST_CASE("groups have their own ranks") {

@@ -116,6 +116,8 @@ struct MethodInfo {
   std::function<Search(const Problem&)> prepare;
   /// Optional: throws InputError if the settings contradict each other.
   std::function<void(const Settings&)> check;
+  /// Whether its runs often end before their budget is spent. An estimate is then a range.
+  bool stops_by_itself = false;
 };
 
 /// Makes a method of your own available as run.method. Call it on every rank, before any run.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -83,6 +84,8 @@ struct FitProgress {
   double done = 0;                  ///< From 0 to 1, by whichever budget is furthest spent.
   double seconds = 0;
   Metrics best;  ///< On the run's mesh.
+  /// If the whole budget is spent. Nothing until the run has shown its pace.
+  std::optional<double> seconds_left = {};
 };
 
 }  // namespace ifsfit

@@ -19,7 +19,8 @@ struct StudyPart {
   }
 };
 
-/// Where a study stands, in runs. A part counts only its own, unless it completes the study.
+/// Where a study stands, in runs. A part counts only its own, unless it completes the study, and a
+/// race only those that it has chosen so far.
 struct StudyProgress {
   std::size_t runs = 0;
   std::size_t done = 0, running = 0, failed = 0, waiting = 0;
@@ -71,6 +72,9 @@ struct StudyResult {
   std::vector<FailedRun> failures;
   std::vector<std::string> swept;  ///< The names of the swept settings.
   std::vector<CaseScores> cases;   ///< Only of a complete study.
+  /// Of a study with a [race]: the swept settings of its winner, and what `status` says of it.
+  std::optional<Settings> winner = {};
+  std::vector<std::string> race_findings = {};
 };
 
 /// All that `ifsfit study` does. A run that fails is recorded, and the rest go on. A run that an

@@ -49,7 +49,8 @@ MethodInfo collage_method() {
       .searches_colors = true,
       .probabilities = Probabilities::kKept,
       .prepare = prepare,
-      .check = check};
+      .check = check,
+      .stops_by_itself = true};
 }
 
 }  // namespace ifsfit

@@ -1,9 +1,13 @@
 #pragma once
 
-#include "study/study_file.hpp"
+#include "study/plan/study_file.hpp"
 #include "study/study_folder.hpp"
 
 namespace ifsfit {
+
+inline constexpr const char* kArrayCannotRace =
+    "a [race] chooses its runs from all scores so far, so it needs one job, and not the parts of "
+    "an array; leave out --array and --part, or the [race]";
 
 struct PlannedStudy {
   StudyFile file;  ///< Beside the root, only what it takes to find the pictures.

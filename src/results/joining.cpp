@@ -4,43 +4,21 @@
 
 #include <algorithm>
 #include <deque>
+#include <set>
 
 #include "base/text.hpp"
 #include "ifsfit/base/error.hpp"
+#include "ifsfit/study/study.hpp"
+#include "results/joined_summary.hpp"
+#include "results/source.hpp"
 #include "settings/config_file.hpp"
-#include "study/joined_summary.hpp"
-#include "study/merger.hpp"
+#include "store/inputs.hpp"
+#include "store/results.hpp"
 
 namespace ifsfit {
 namespace {
 
 using hdf5::Group;
-
-struct JoinSource {
-  std::filesystem::path path;
-  Group root;
-  std::vector<std::string> planned;  ///< The ids, if a study's state/ is there to tell.
-};
-
-/// A study's results.h5 never has a run that its plan lacks, so a count tells whether it is whole.
-bool has_all_runs(const std::filesystem::path& file, const Plan& plan) {
-  return is_there(file) && open_results(file).has_attribute("planned_runs") &&
-         open_results(file).group("runs").size() == plan.runs();
-}
-
-JoinSource open_source(const std::filesystem::path& path, const MergeOptions& options) {
-  if (!is_folder(path)) return {path, open_results(path)};
-  const StudyFolder folder(path, [&](const std::string& message) {
-    if (options.warn) options.warn(message);
-  });
-  if (!folder.has_plan()) return {path, open_results(folder.results())};
-  const Plan plan = folder.plan();
-  if (has_all_runs(folder.results(), plan)) return {path, open_results(folder.results()), plan.ids};
-  // It is never committed, and an open file outlives its name.
-  const PendingFile snapshot(options.file);
-  write_snapshot(folder, plan, snapshot.temporary());
-  return {path, open_results(snapshot.temporary()), plan.ids};
-}
 
 /// The first study's file, with the others' as comments, so that it is still valid.
 std::string joined_configs(const std::vector<SettingValue>& configs) {
@@ -55,9 +33,9 @@ std::string joined_configs(const std::vector<SettingValue>& configs) {
 }
 
 /// Where the sources differ, as in their hosts, an attribute lists all values.
-void join_attributes(const std::deque<JoinSource>& sources, const Group& root) {
+void join_attributes(const std::deque<ResultsSource>& sources, const Group& root) {
   std::map<std::string, std::vector<SettingValue>> all;
-  for (const JoinSource& source : sources) {
+  for (const ResultsSource& source : sources) {
     for (const auto& [name, value] : source.root.attributes()) {
       if (std::ranges::count(all[name], value) == 0) all[name].push_back(value);
     }
@@ -73,10 +51,10 @@ void join_attributes(const std::deque<JoinSource>& sources, const Group& root) {
 }
 
 /// The failures of runs that finished in no source, each once.
-std::vector<RunFailure> open_failures(const std::deque<JoinSource>& sources, const Group& runs) {
+std::vector<RunFailure> open_failures(const std::deque<ResultsSource>& sources, const Group& runs) {
   std::vector<RunFailure> failures;
   std::set<std::string> seen;
-  for (const JoinSource& source : sources) {
+  for (const ResultsSource& source : sources) {
     for (RunFailure& failure : read_failures(source.root)) {
       if (!runs.has(failure.label.id) && seen.insert(failure.label.id).second)
         failures.push_back(std::move(failure));
@@ -86,9 +64,9 @@ std::vector<RunFailure> open_failures(const std::deque<JoinSource>& sources, con
 }
 
 /// Numbers the runs in the order of the sources' plans, so that parts join to the whole study.
-std::map<std::string, std::size_t> planned_order(const std::deque<JoinSource>& sources) {
+std::map<std::string, std::size_t> planned_order(const std::deque<ResultsSource>& sources) {
   std::map<std::string, std::size_t> order;
-  for (const JoinSource& source : sources) {
+  for (const ResultsSource& source : sources) {
     for (const std::string& id : source.planned) order.try_emplace(id, order.size());
     for (const SettingValue& id : source.root.group("summary").column("id"))
       order.try_emplace(to_string(id), order.size());
@@ -127,11 +105,13 @@ class Joiner {
         targets_(root_.add_group("targets")) {}
 
   /// Returns false if it was cancelled.
-  bool add(const JoinSource& source) {
+  bool add(const ResultsSource& source) {
     const Group runs = source.root.group("runs"), targets = source.root.group("targets");
     for (const std::string& id : targets.names()) {
       if (!targets_.has(id)) targets.copy(id, targets_);
     }
+    for (const InputEntry& entry : list_inputs(source.root))
+      add_input(root_, read_input(source.root, entry));
     const SourceSummary rows(source.root);
     const std::map<std::string, SettingValue> facts = source.root.attributes();
     for (std::size_t row = 0; row < rows.ids.size(); ++row) {
@@ -159,7 +139,7 @@ class Joiner {
     return true;
   }
 
-  MergeResult finish(const std::deque<JoinSource>& sources) {
+  MergeResult finish(const std::deque<ResultsSource>& sources) {
     refuse_conflicts();
     const std::vector<RunFailure> failures = open_failures(sources, runs_);
     result_.failed = failures.size();
@@ -174,9 +154,9 @@ class Joiner {
   }
 
  private:
-  void compare(const std::string& id, const Group& run, const JoinSource& source) {
+  void compare(const std::string& id, const Group& run, const ResultsSource& source) {
     ++result_.repeated;
-    const JoinSource& home = *homes_.at(id);
+    const ResultsSource& home = *homes_.at(id);
     const Agreement agreement = agreement_of(home.root.group("runs").group(id), run);
     if (agreement == Agreement::kCutElsewhere) ++result_.cut_elsewhere;
     if (agreement != Agreement::kDifferent) return;
@@ -206,7 +186,7 @@ class Joiner {
   Group root_, runs_, targets_;
   JoinedSummary summary_;
   MergeResult result_;
-  std::map<std::string, const JoinSource*> homes_;  // of the runs taken so far
+  std::map<std::string, const ResultsSource*> homes_;  // of the runs taken so far
   std::vector<std::string> conflicts_;
 };
 
@@ -215,11 +195,19 @@ class Joiner {
 std::optional<MergeResult> merge_results(const MergeOptions& options) {
   if (options.sources.empty()) throw InputError("name at least one folder or results file");
   require_writable(options.file, options.overwrite);
-  std::deque<JoinSource> sources;
-  for (const std::filesystem::path& path : options.sources)
-    sources.push_back(open_source(path, options));
+  std::deque<ResultsSource> sources;
+  const Warn warn = [&](const std::string& message) {
+    if (options.warn) options.warn(message);
+  };
+  for (const std::filesystem::path& path : options.sources) {
+    sources.push_back(open_source(path, options.file, warn));
+    if (!sources.back().root.has("race")) continue;
+    warn(path.string() +
+         " is a race. Its runs are joined, but not its decisions, so a report on the joined file "
+         "takes them for a whole grid's, and flatters the winner");
+  }
   Joiner joiner(options, planned_order(sources));
-  for (const JoinSource& source : sources) {
+  for (const ResultsSource& source : sources) {
     try {
       if (!joiner.add(source)) return {};
     } catch (const std::exception& error) {

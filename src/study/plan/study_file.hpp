@@ -21,7 +21,9 @@ struct Sweep {
 /// Every combination of its sweeps is a configuration. None is of run.seed, which gives the seeds.
 using SweepGrid = std::vector<Sweep>;
 
+/// These stop counting far above any limit.
 std::size_t combinations_of(const SweepGrid& grid);
+std::size_t combinations_of(const std::vector<SweepGrid>& grids);
 
 struct PictureFile {
   std::filesystem::path path;
@@ -39,10 +41,14 @@ struct StudyFile {
   Settings fixed;            ///< Without those that every grid sweeps.
   Settings former_defaults;  ///< Those of the release that began the study's folder.
   std::vector<SweepGrid> grids = std::vector<SweepGrid>(1);  ///< At least one, which may be empty.
+  std::size_t sample = 0;  ///< The number of configurations to take from the grids; 0 takes all.
+  std::optional<Settings> race;
+  /// Where the baseline differs from `fixed` and the defaults.
+  std::optional<Settings> baseline;
   std::map<std::string, int> lines;  ///< Of the settings that come from the file.
   std::vector<std::string> warnings;
 
-  /// The names of all swept settings, in the order of their first mention.
+  /// The names of all swept settings in the order of their first mention, and the baseline's.
   std::vector<std::string> swept() const;
 
   /// With the files that the study file names, such as a mask, found from its own folder.

@@ -1,4 +1,4 @@
-#include "study/value_range.hpp"
+#include "study/plan/value_range.hpp"
 
 #include <fmt/format.h>
 

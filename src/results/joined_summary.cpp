@@ -1,4 +1,4 @@
-#include "study/joined_summary.hpp"
+#include "results/joined_summary.hpp"
 
 #include <algorithm>
 #include <limits>

@@ -1,4 +1,4 @@
-#include "study/planning.hpp"
+#include "study/plan/planning.hpp"
 
 #include <fmt/format.h>
 
@@ -11,7 +11,8 @@
 #include "settings/catalog.hpp"
 #include "settings/config_file.hpp"
 #include "settings/former_defaults.hpp"
-#include "study/expansion.hpp"
+#include "study/plan/expansion.hpp"
+#include "study/plan/full_config.hpp"
 #include "study/target_reader.hpp"
 #include "truth/true_code.hpp"
 
@@ -134,47 +135,47 @@ std::vector<std::string> add_cases(Plan& plan, const StudyFile& study, Ranks& ra
   return warnings;
 }
 
-template <class Values, class Field = std::identity>
-std::string toml_list(const Values& values, Field field = {}) {
-  std::vector<std::string> items;
-  for (const auto& value : values) items.push_back(literal(std::invoke(field, value)));
-  return "[" + joined(items, ", ") + "]";
+/// Far from the seeds that people type, so that they stay fresh when study.seeds grows.
+void add_fresh_seeds(Plan& plan) {
+  constexpr std::int64_t kFirstFreshSeed = 1'000'001;
+  const std::set<std::int64_t> used(plan.seeds.begin(), plan.seeds.end());
+  const std::size_t wanted = used.size() + plan.race->confirm;
+  for (std::int64_t seed = kFirstFreshSeed; plan.seeds.size() < wanted; ++seed) {
+    if (!used.contains(seed)) plan.seeds.push_back(seed);
+  }
 }
 
-/// A default that differs between the swept methods has no one value, and is left to them.
-std::string full_config(const StudyFile& study, const Plan& plan) {
-  Settings common;
-  std::set<std::string> varying(plan.swept.begin(), plan.swept.end());
-  varying.insert("run.seed");
-  for (const Configuration& configuration : plan.configurations) {
-    for (const auto& [name, value] : configuration.settings.values) {
-      if (common.values.try_emplace(name, value).first->second != value) varying.insert(name);
-    }
-  }
-  for (const std::string& name : varying) common.values.erase(name);
-  const auto as_listed = [&](const PictureFile& file) {
-    return file.line > 0 ? file.listed : study.spelling_of(file.listed);
+/// Throws InputError if the race or the baseline cannot be run on these cases.
+void require_steerable(const Plan& plan, const StudyFile& study) {
+  const auto refuse = [&](const std::string& cause) {
+    throw InputError(study.path.string() + ": " + cause);
   };
-  std::string text =
-      to_toml(common) + fmt::format("\n[study]\ntargets = {}\nseeds = {}\n",
-                                    toml_list(study.pictures, as_listed), toml_list(study.seeds));
-  for (const SweepGrid& grid : study.grids) {
-    text += study.grids.size() > 1 ? "\n[[sweep]]\n" : "\n[sweep]\n";
-    for (const std::string& name : plan.swept) {
-      const auto sweep = std::ranges::find(grid, name, &Sweep::name);
-      if (sweep != grid.end()) {
-        text += fmt::format("{} = {}\n", literal(name), toml_list(sweep->values));
-      } else if (study.fixed.has(name)) {
-        text += fmt::format("{} = {}\n", literal(name), literal(study.fixed.values.at(name)));
-      }
-    }
+  if (plan.baseline && std::ranges::count(plan.cases, *plan.baseline, &Case::configuration) == 0)
+    refuse("the [baseline] differs from another configuration only in the name of its mask");
+  if (!plan.race) return;
+  for (const Case& one : plan.cases) {
+    if (!plan.race->metric().needs_truth || plan.truth_of(one)) continue;
+    refuse(fmt::format("race.metric {} needs the true code of {}, in {}", plan.race->metric_name,
+                       one.target, truth_file_of(one.target).string()));
   }
-  return text;
+  const std::int64_t confirming = plan.race_field().confirming_runs();
+  if (const auto least = std::ssize(plan.cases) + confirming;
+      plan.race->runs > 0 && plan.race->runs < least) {
+    refuse(fmt::format("race.runs is {}, but one seed of every configuration{} takes {}",
+                       plan.race->runs, confirming > 0 ? ", with race.confirm," : "", least));
+  }
 }
 
 /// All of a plan that needs no picture.
 Plan draft_plan(const StudyFile& study, std::vector<std::string>& warnings) {
-  Plan plan{.configurations = expand(study), .seeds = study.seeds};
+  Plan plan{.seeds = study.seeds};
+  if (study.race) {
+    plan.race = RaceRules::of(*study.race);
+    add_fresh_seeds(plan);
+  }
+  expand(study, plan);
+  for (const PictureFile& file : study.pictures)
+    plan.listed_pictures.push_back(file.line > 0 ? file.listed : study.spelling_of(file.listed));
   if (has_effect(plan, "run.init")) warnings = starting_code_warnings(study.anchored(study.fixed));
   const auto is_idle = [&](const std::string& name) {
     const bool idle = !has_effect(plan, name);
@@ -226,6 +227,7 @@ PlannedStudy plan_study(const StudyOptions& options, Ranks& ranks, const Warn& w
   on_root(ranks, [&] {
     const StudyFolder folder(options.folder, warn);
     study.file = read_study(options.file, options.overrides);
+    if (study.file.race && options.part.number > 0) throw InputError(kArrayCannotRace);
     std::optional<Plan> stored = folder.sound_plan();
     study.file.former_defaults = folder.former_defaults(stored);
     study.plan = draft_plan(study.file, warnings);
@@ -241,6 +243,7 @@ PlannedStudy plan_study(const StudyOptions& options, Ranks& ranks, const Warn& w
   if (!study.is_stored) {
     const std::vector<std::string> doubts = add_cases(plan, study.file, ranks);
     warnings.insert(warnings.begin(), doubts.begin(), doubts.end());
+    if (plan.race || plan.baseline) on_root(ranks, [&] { require_steerable(plan, study.file); });
     plan = from_root(ranks, plan);
     plan.ids = from_root(ranks, share_out(ranks, plan.runs(), [&](std::size_t run) {
                            const Case& one = plan.case_of(run);
