@@ -29,7 +29,7 @@ endmacro()
 set(hot "")
 set(warm $<$<CONFIG:Release>:-O2>)
 set(cold $<$<CONFIG:Release>:-O1>)
-if(IFSFIT_SANITIZE)
+if(IFSFIT_SANITIZE OR IFSFIT_SANITIZE_THREADS)
   set(hot -O1)  # the tests spend their time there
 endif()
 

@@ -53,6 +53,10 @@ std::string hours_text(double seconds) {
                      std::clamp(1 - static_cast<int>(std::floor(std::log10(hours))), 0, 6));
 }
 
+std::string seconds_text(double seconds) {
+  return seconds < 9.5 ? fmt::format("{:.2g} s", seconds) : format_duration(seconds);
+}
+
 std::string span_text(const Span& span, std::string (*text)(double)) {
   if (text(span.low) == text(span.high)) return text(span.expected);
   return fmt::format("{} to {}", text(span.low), text(span.high));
@@ -83,12 +87,12 @@ void print_estimate_as_json(const Estimate& estimate) {
 void print_estimate(const Estimate& estimate, bool as_json) {
   if (as_json) return print_estimate_as_json(estimate);
   if (estimate.runs == 0) return fmt::print("No run is left to do\n");
-  fmt::print("{} to do, timed by {} on this machine\n", counted(estimate.runs, "run"),
-             counted(estimate.pilots, "pilot"));
+  fmt::print("{}{} to do, timed by {} on this machine\n", estimate.is_race ? "Up to " : "",
+             counted(estimate.runs, "run"), counted(estimate.pilots, "pilot"));
   fmt::print("  core-hours        {} ({} of one core)\n",
              span_text(estimate.core_seconds, hours_text),
-             span_text(estimate.core_seconds, format_duration));
-  fmt::print("  the longest run   {}\n", span_text(estimate.longest_run_seconds, format_duration));
+             span_text(estimate.core_seconds, seconds_text));
+  fmt::print("  the longest run   {}\n", span_text(estimate.longest_run_seconds, seconds_text));
   fmt::print("  a rank's memory   {}\n", bytes_text(estimate.memory_bytes));
   fmt::print("  disk space        {}\n", bytes_text(estimate.disk_bytes));
   for (const std::string& reason : estimate.reasons)

@@ -15,10 +15,14 @@ bool is_plain_name(const std::filesystem::path& part) {
   return !name.empty() && !name.starts_with('.') && name != "/" && printable(name) == name;
 }
 
-/// Pixels that stand in for a lost file are a PNG, whatever that file was.
-std::filesystem::path with_true_extension(std::filesystem::path path, const std::string& bytes) {
+/// Pixels that stand in for a lost file are a PNG, whatever that file was. A starting code is
+/// stored as Fractint's text.
+std::filesystem::path with_true_extension(const Input& input) {
+  std::filesystem::path path = std::filesystem::path(input.name).lexically_normal();
   const std::string extension = lower_case(path.extension());
-  if (bytes.starts_with("\x89PNG") && extension != ".png" && extension != ".apng") path += ".png";
+  if (input.role == kStartRole && extension != ".ifs") path += ".ifs";
+  if (input.bytes.starts_with("\x89PNG") && extension != ".png" && extension != ".apng")
+    path += ".png";
   return path;
 }
 
@@ -34,8 +38,7 @@ bool Parcel::is_free(const std::filesystem::path& path) const {
 }
 
 std::string Parcel::add(const Input& input, bool keeps_name) {
-  const std::filesystem::path own =
-      with_true_extension(std::filesystem::path(input.name).lexically_normal(), input.bytes);
+  const std::filesystem::path own = with_true_extension(input);
   const bool is_picture = input.role == kPictureRole;
   const std::filesystem::path home = is_picture                ? "pictures"
                                      : input.role == kMaskRole ? "masks"

@@ -19,7 +19,8 @@ class CostModel {
   /// configuration or at least its method if possible, and nearest in guessed cost. Empty if none
   /// has been seen.
   std::vector<std::size_t> likest_cases() const;
-  /// Of a run of the case, scaled from its likest one by their guessed costs.
+  /// Of a run of the case, scaled from its likest one by their guessed costs. If that has another
+  /// configuration, all seen cases of its method and guessed cost stand in for it.
   double seconds(std::size_t case_index, std::size_t likest) const;
 
  private:
@@ -31,8 +32,14 @@ class CostModel {
     Mean finished, forecast;
   };
 
+  using Kind = std::pair<std::string, double>;  // a method and a guessed cost
+
+  Kind kind_of(std::size_t case_index) const;
+  void add(std::size_t case_index, Mean Seen::*which, double seconds);
+
   const Plan* plan_;
   std::vector<Seen> seen_;
+  std::map<Kind, Seen> pooled_;  // the first run of each case
 };
 
 }  // namespace ifsfit

@@ -273,3 +273,38 @@ def test_the_state_of_a_python_method_in_format_1_extends(tmp_path):
     python(*study, tmp_path / "whole", "--set", "image.frame=1", "--set",
            "image.gradients=brightness")
     assert contents(tmp_path / "out/results.h5") == contents(tmp_path / "whole/results.h5")
+
+
+def test_a_race_counts_failed_runs_against_their_configuration(walk, tmp_path):
+    words = walk('assert settings["walk.strategy"] != "bad"', seeds=12)
+    words += ["--set", "walk.strategy=[bad,best]", "--set", "race.margin=0.01"]
+    for ranks in (2, None):
+        told = python(*words, ranks=ranks, status=1).stdout
+        assert 'The race chose "walk.strategy best"' in told and "was settled" in told
+    done, _, failed, waiting = tally(tmp_path)
+    assert 3 <= failed < 12 and done >= failed and waiting == 0
+
+
+def test_a_changed_script_gets_a_warning_and_verify_says_what_it_lacks(walk, fern, tmp_path):
+    def hashes(folder):
+        return contents(folder / "results.h5")["@program_hash"].split("; ")
+
+    words = walk("pass", seeds=2)
+    python(*words)
+    (first,) = hashes(tmp_path)
+    assert "warning" not in python(*words).stderr
+    python(words[0], "verify", tmp_path)
+    told = ifsfit("verify", tmp_path, status=1).stdout
+    assert told.count("cannot check: ") == 2 and "not loaded" in told
+    fit = ["fit", fern, "-o", tmp_path / "fit", *as_options(SETTINGS)]
+    python(words[0], *fit)
+
+    words = walk("self.reach = 0.1", seeds=2)
+    assert "registers your method has changed" in python(*words).stderr
+    assert hashes(tmp_path) == [first]
+    told = python(words[0], "verify", tmp_path, status=1).stdout
+    assert "differs: " in told and "has changed since" in told
+    assert "has changed" in python(*words, "--set", "study.seeds=3").stderr
+    assert "has changed" in python(words[0], *fit, "--extend", "--iterations", 9).stderr
+    assert len(hashes(tmp_path)) == 2 and hashes(tmp_path / "fit") == hashes(tmp_path)
+    assert not (tmp_path / "fit/unfinished").exists()

@@ -76,6 +76,21 @@ def test_a_signalled_job_requeues_itself_and_ends_with_the_same_results(slurm, f
         assert contents(folder / "results.h5") == contents(tmp_path / "results.h5")
 
 
+def test_a_race_is_the_same_through_a_requeue(slurm, fern, tmp_path):
+    study = write_study(tmp_path / "study.toml", [fern], 8, {**LONGER, "run.iterations": 600},
+                        {"run.mesh": [3, 30], "ga-pso.alpha": [0.5, 0.9]})
+    study.write_text(study.read_text() + "[race]\nconfirm = 2\n")
+    folder = tmp_path / "job"
+    job = submit(slurm, study, folder, "--", "--ntasks=2")
+    wait_for(lambda: len(files(folder, "finished")) >= 9)
+    slurm("scancel", "--signal=USR1", "--batch", job)
+    ifsfit("study", study, "-o", tmp_path)
+    wait_for((folder / "results.h5").exists)
+    slurm.wait_until_empty()
+    assert "Restarts=1" in slurm("scontrol", "show", "job", job)
+    assert contents(folder / "results.h5") == contents(tmp_path / "results.h5")
+
+
 def test_the_parts_of_an_array_merge(slurm, fern, tmp_path):
     study = write_study(tmp_path / "study.toml", [fern], 7, TINY)
     template = shutil.copy(ROOT / "slurm/srun.sbatch", tmp_path)

@@ -19,7 +19,7 @@ namespace {
 /// For all pilots together. With planning and their overruns, an estimate stays under a minute.
 constexpr double kPilotSeconds = 36;
 /// A shorter pilot shows only the slow first iterations, and a longer one little more.
-constexpr double kShortestPilot = 0.4, kLongestPilot = 12;
+constexpr double kShortestPilot = 1.2, kLongestPilot = 12;
 /// Runs that are short enough are timed with up to so many seeds.
 constexpr std::size_t kMostPilotSeeds = 3;
 /// What a run takes beside its search, mostly in writing and merging its files.
@@ -61,12 +61,16 @@ class Estimator {
   bool fly_pilots() {
     const std::vector<std::size_t> cases = cases_to_time();
     double weights = 0;
-    for (const std::size_t index : cases) weights += weight_of(index);
+    // The later ones get only the time that short runs leave over.
+    const auto planned =
+        std::min(cases.size(), static_cast<std::size_t>(kPilotSeconds / kShortestPilot / 2));
+    for (std::size_t i = 0; i < planned; ++i) weights += weight_of(cases[i]);
     const Stopwatch clock;
     for (const std::size_t index : cases) {
       const double seconds_left = kPilotSeconds - clock.seconds();
       if (seconds_left < 0 && !pilots_.empty()) break;
-      const double share = weight_of(index) / std::max(weights, weight_of(index));
+      const double share =
+          weights > weight_of(index) / 2 ? std::min(1.0, weight_of(index) / weights) : 0;
       weights -= weight_of(index);
       if (!time_case(index, std::clamp(share * seconds_left, kShortestPilot, kLongestPilot)))
         return false;
@@ -78,7 +82,7 @@ class Estimator {
   }
 
   Estimate result() const {
-    Estimate estimate{.runs = sure_.size() + possible_.size()};
+    Estimate estimate{.runs = sure_.size() + possible_.size(), .is_race = !possible_.empty()};
     if (estimate.runs == 0) return estimate;
     CostModel piloted(plan_);
     for (const auto& [index, pilots] : pilots_) {
@@ -147,8 +151,8 @@ class Estimator {
     return std::sqrt(plan_.cases[index].cost * static_cast<double>(left_.at(index).size()));
   }
 
-  /// In an order whose every beginning covers the methods, then the configurations' costs, then the
-  /// rest. There are only as many as can be timed.
+  /// First one case of each method, then one of each guessed cost, then one of each configuration,
+  /// and so on, since the time may not suffice for all.
   std::vector<std::size_t> cases_to_time() const {
     std::vector<std::size_t> cases;
     for (const auto& [index, runs] : left_) cases.push_back(index);
@@ -156,18 +160,18 @@ class Estimator {
     for (std::size_t left = cases.size(); left > 1; --left)
       std::swap(cases[left - 1], cases[random.below(left)]);
     std::map<std::string, int> of_method;
-    std::map<std::pair<std::string, double>, int> of_cost;
+    std::map<std::pair<std::string, int>, int> of_cost;
     std::map<int, int> of_configuration;
-    std::map<std::size_t, std::tuple<bool, int, int>> precedence;
+    std::map<std::size_t, std::tuple<bool, bool, int>> precedence;
     for (const std::size_t index : cases) {
       const Case& one = plan_.cases[index];
       const std::string& method =
           plan_.configurations[one.configuration].settings.text("run.method");
-      precedence[index] = {of_method[method]++ > 0, of_configuration[one.configuration]++,
-                           of_cost[{method, one.cost}]++};
+      const int size_class = std::ilogb(one.cost);  // to a factor of two
+      precedence[index] = {of_method[method]++ > 0, of_cost[{method, size_class}]++ > 0,
+                           of_configuration[one.configuration]++};
     }
     std::ranges::stable_sort(cases, {}, [&](std::size_t index) { return precedence[index]; });
-    cases.resize(std::min(cases.size(), static_cast<std::size_t>(kPilotSeconds / kShortestPilot)));
     return cases;
   }
 

@@ -12,6 +12,7 @@ struct Span {
 /// What the rest of a study will take, on this machine.
 struct Estimate {
   std::size_t runs = 0;  ///< Left to do; of a race, at most.
+  bool is_race = false;
   std::size_t pilots = 0;
   Span core_seconds, longest_run_seconds;
   double memory_bytes = 0;  ///< Of a rank with one thread.

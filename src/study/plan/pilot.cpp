@@ -71,8 +71,9 @@ std::string early_end_of(const Settings& settings, Ending ending) {
 
 /// Each row takes the same room. Improvements grow ever rarer, about as the rows' square root.
 void project_sizes(Pilot& pilot, const History& history, const Forecast& left, double state_bytes) {
-  // Measured on results.h5, whose datasets are compressed.
-  constexpr double kRunBytes = 88e3, kRowBytes = 13, kShareOfImprovements = 0.5;
+  // Measured on results.h5, which compresses a dataset once it has a few hundred rows.
+  constexpr double kRunBytes = 17e3, kPlainRowBytes = 170, kMostPlainBytes = 70e3, kRowBytes = 13;
+  constexpr double kShareOfImprovements = 0.5;
   const auto rows = static_cast<double>(history.evaluations.size());
   const double growth = 1 + (left.search_iterations + left.local_iterations) / rows;
   const auto all = static_cast<double>(to_bytes(history).size());
@@ -80,8 +81,8 @@ void project_sizes(Pilot& pilot, const History& history, const Forecast& left, d
   const double all_improvements = improvements * std::min(std::sqrt(growth), 1 + std::log(growth));
   pilot.history_bytes = (all - improvements) * growth + all_improvements;
   pilot.state_bytes = std::max(0.0, state_bytes - all) + pilot.history_bytes;
-  pilot.results_bytes =
-      kRunBytes + kRowBytes * rows * growth + kShareOfImprovements * all_improvements;
+  pilot.results_bytes = kRunBytes + std::min(kMostPlainBytes, kPlainRowBytes * rows * growth) +
+                        kRowBytes * rows * growth + kShareOfImprovements * all_improvements;
 }
 
 }  // namespace

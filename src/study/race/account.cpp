@@ -46,7 +46,7 @@ std::string drop_reason(const Plan& plan, const Contestant& one) {
       fmt::format("its mean {} was {:.4f} behind that of {}", plan.race->metric().title,
                   one.gap.size, quoted_name(plan, one.leader));
   return one.fate == RaceFate::kBehind
-             ? fmt::format("{}, and at least {:.2g} beyond chance", gap, one.gap.low)
+             ? fmt::format("{}, and with 99% confidence at least {:.2g}", gap, one.gap.low)
              : gap + ", and race.runs does not suffice to test it further";
 }
 
