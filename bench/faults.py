@@ -67,9 +67,10 @@ SCENES = {
     "merge": Scene("merge {0}/out {0}/other -o {0}/all.h5 --overwrite",
                    (RUN, RUN.replace("/out", "/other") + "--set study.seeds=[4,5] --part 1/2"),
                    "all.h5"),
+    "race": Scene(RUN + "--set run.mesh=[1,12] --set race.confirm=1 --set study.seeds=4"),
     "fit": Scene(FIT),
 }
-ON_TWO_RANKS = ["new", "resumed", "grown"]
+ON_TWO_RANKS = ["new", "resumed", "grown", "race"]
 
 
 class Untruth(AssertionError):

@@ -134,17 +134,24 @@ bool Group::is_group(const std::string& name) const {
   return H5Iget_type(Handle(H5Oopen(handle_.id(), name.c_str(), H5P_DEFAULT)).id()) == H5I_GROUP;
 }
 
+/// Value by value, since HDF5 1.10's own H5Ocopy crashes when a read or a write fails.
 void Group::copy(const std::string& name, const Group& to) const {
-  const auto turn = take_turn(activity_);
-  // HDF5 1.10 crashes when it copies a group with many attributes, so those go one by one.
-  const Group from = group(name), copied = to.add_group(name);
-  for (const auto& [key, value] : from.attributes()) copied.set_attribute(key, value);
-  const auto both = std::make_shared<const std::string>(*activity_ + " and " + *to.activity_);
-  for (const std::string& member : from.names()) {
-    const auto copying = take_turn(both);
-    checked(H5Ocopy(from.handle_.id(), member.c_str(), copied.handle_.id(), member.c_str(),
-                    H5P_DEFAULT, H5P_DEFAULT));
+  if (is_group(name)) {
+    const Group from = group(name), copied = to.add_group(name);
+    for (const auto& [key, value] : from.attributes()) copied.set_attribute(key, value);
+    for (const std::string& member : from.names()) from.copy(member, copied);
+    return;
   }
+  const std::vector<std::size_t> extents = shape(name);
+  const auto turn = take_turn(activity_);
+  const Handle dataset(H5Dopen2(handle_.id(), name.c_str(), H5P_DEFAULT));
+  const Handle type(H5Dget_type(dataset.id()));
+  if (extents.empty() || H5Tget_class(type.id()) == H5T_STRING) return to.write(name, column(name));
+  const std::size_t count = count_in(Handle(H5Dget_space(dataset.id())));
+  std::string values(count * H5Tget_size(type.id()), '\0');
+  if (count > 0)
+    checked(H5Dread(dataset.id(), type.id(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
+  to.write_array(name, type.id(), values.data(), count, {extents.begin() + 1, extents.end()});
 }
 
 }  // namespace ifsfit::hdf5

@@ -4,6 +4,8 @@
 #include <set>
 #include <thread>
 
+#include "settings/former_defaults.hpp"
+
 namespace ifsfit {
 namespace {
 
@@ -73,7 +75,9 @@ void Survey::time_checkpoints() {
     const Bytes state = folder_.runs().checkpoints().peek(plan_.ids[run]).value_or("");
     const double spent = spent_[run] = seconds_at(state);
     try {
-      if (const auto left = seconds_left_at(state, plan_.settings(run)))
+      // The plan of an earlier release lacks the later settings.
+      if (const auto left = seconds_left_at(
+              state, with_defaults(plan_.settings(run), defaults_of_earlier_releases().back())))
         costs_.add_forecast(plan_.case_index(run), spent + *left);
     } catch (const std::runtime_error&) {
       // It is damaged, or of a user's method that this program does not know.

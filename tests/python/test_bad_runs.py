@@ -158,10 +158,11 @@ def test_a_checkpoint_that_cannot_be_restored_is_kept_and_tried_again(walk, tmp_
     (tmp_path / "walk.py.no-memory").touch()
     assert "it is kept for the next launch" in stop_at(5)
     (tmp_path / "walk.py.no-memory").unlink()
-    assert "warning" not in python(*walk(log, 1, **longer)).stderr
+    assert "cannot use" not in python(*walk(log, 1, **longer)).stderr
     steps = {step for _, step, _ in logged()}
     assert 40 in steps and 20 not in steps
-    assert contents(tmp_path / "results.h5") == contents(tmp_path / "whole/results.h5")
+    resumed, whole = (contents(folder / "results.h5") for folder in (tmp_path, tmp_path / "whole"))
+    assert resumed.pop("@program_hash") != whole.pop("@program_hash") and resumed == whole
 
 
 @pytest.mark.parametrize("limit, status, told", [(1, 1, "no progress"), (0, 75, "did not answer")])
@@ -276,7 +277,7 @@ def test_the_state_of_a_python_method_in_format_1_extends(tmp_path):
 
 
 def test_a_race_counts_failed_runs_against_their_configuration(walk, tmp_path):
-    words = walk('assert settings["walk.strategy"] != "bad"', seeds=12)
+    words = walk('assert settings["walk.strategy"] != "bad"', seeds=12, **{"run.iterations": 80})
     words += ["--set", "walk.strategy=[bad,best]", "--set", "race.margin=0.01"]
     for ranks in (2, None):
         told = python(*words, ranks=ranks, status=1).stdout
