@@ -35,8 +35,9 @@ def compare(name: str, folder: Path) -> str:
     estimate = json.loads(subprocess.run([*study, "--estimate", "--json"], check=True,
                                          capture_output=True).stdout)
     waited = time.monotonic() - began
-    with subprocess.Popen(["mpirun", "-np", str(min(len(os.sched_getaffinity(0)), estimate["runs"])),
-                           *study], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as job:
+    ranks = min(len(os.sched_getaffinity(0)), estimate["runs"])
+    with subprocess.Popen(["mpirun", "-np", str(ranks), *study], stdout=subprocess.DEVNULL,
+                          stderr=subprocess.DEVNULL) as job:
         memory = 1024 * os.wait4(job.pid, 0)[2].ru_maxrss
     with h5py.File(folder / "results.h5", "r") as results:
         seconds = results["summary/seconds"][()]

@@ -103,7 +103,8 @@ class Trials:
         self.start = scratch / "start"
         (self.start / "pictures").mkdir(parents=True)
         (self.start / "study.toml").write_text(STUDY)
-        code = shutil.copy(ROOT / "configs/codes/fern.json", self.start / "pictures/fern.truth.json")
+        code = shutil.copy(ROOT / "configs/codes/fern.json",
+                           self.start / "pictures/fern.truth.json")
         for line in (f"render {code} -o {{0}}/pictures/fern.png --size 24x24", *scene.before):
             self.call(line, self.start).check_returncode()
         if scene.resumes:
@@ -147,7 +148,8 @@ class Trials:
             done = self.call(line, folder, self.launcher if launcher is None else launcher, {
                 "LD_PRELOAD": Path(self.program).parent / "tests/libfailing_files.so",
                 "FAILING_FILES_UNDER": folder, "FAILING_FILES_TALLY": tally.name,
-                "FAILING_FILES_NUMBER": number, **({"FAILING_FILES_FOR_GOOD": 1} if for_good else {})})
+                "FAILING_FILES_NUMBER": number,
+                **({"FAILING_FILES_FOR_GOOD": 1} if for_good else {})})
             operations, _, failed = struct.unpack("qq4080s", tally.read())
         return done, operations, failed.rstrip(b"\0").decode()
 
@@ -170,7 +172,8 @@ class Trials:
             require(done.returncode == 1, "the status is neither 0 nor 1")
             require(re.search(f"^ifsfit: (?!warning).*{folder}.*{CAUSE}", done.stderr, re.M),
                     "the message lacks the path or the cause")
-        require("damaged" not in done.stderr and "anew" not in done.stderr, "it is taken for damage")
+        require("damaged" not in done.stderr and "anew" not in done.stderr,
+                "it is taken for damage")
         require(runs_in(folder) >= runs_in(self.start), "results were lost")
         require(finished_in(folder).items() >= finished_in(self.start).items(), "a run was redone")
         if (folder / "out/state/plan").exists():
@@ -200,14 +203,17 @@ def main() -> None:
         launcher = ["mpirun", "--oversubscribe", "-np", str(ranks)] if ranks > 1 else []
         for name in (name for name in args.scenes if ranks == 1 or name in ON_TWO_RANKS):
             with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(args.jobs) as pool:
-                trials = Trials(os.path.abspath(args.program), Path(scratch), SCENES[name], launcher)
+                trials = Trials(os.path.abspath(args.program), Path(scratch), SCENES[name],
+                                launcher)
                 endings: Counter[str] = Counter()
-                for trial in [pool.submit(trials.fail, number, for_good) for for_good in (False, True)
+                for trial in [pool.submit(trials.fail, number, for_good)
+                              for for_good in (False, True)
                               for number in range(1, trials.operations + 1)]:
                     if trial.exception():
                         print(trial.exception(), flush=True)
                     endings["WRONG" if trial.exception() else trial.result()] += 1
-            print(f"{name}, on {ranks}: {trials.operations} operations; {dict(endings)}", flush=True)
+            print(f"{name}, on {ranks}: {trials.operations} operations; {dict(endings)}",
+                  flush=True)
             total += endings
     print(f"In all: {dict(total)}")
     sys.exit(1 if total["WRONG"] else 0)

@@ -29,8 +29,12 @@ endmacro()
 set(hot "")
 set(warm $<$<CONFIG:Release>:-O2>)
 set(cold $<$<CONFIG:Release>:-O1>)
-if(IFSFIT_SANITIZE OR IFSFIT_SANITIZE_THREADS)
+if(IFSFIT_SANITIZE)
   set(hot -O1)  # the tests spend their time there
+elseif(IFSFIT_SANITIZE_THREADS)
+  # The threads are the runner's. Watched, the drawing alone would make its tests 100 times as slow.
+  set(hot -O1 -fno-sanitize=thread)
+  set(warm -O1)
 endif()
 
 take_sources(main "cli/main.cpp")

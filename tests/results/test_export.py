@@ -48,7 +48,8 @@ def test_an_exported_run_is_what_fit_writes_and_its_config_repeats_it(fern, tmp_
     settings = {"run.method": method, "run.iterations": 8, "run.maps": 4, "run.mesh": 24,
                 "local.iterations": 3}
     (tmp_path / "home").mkdir()
-    study = write_study(tmp_path / "home/study.toml", [fern], 2, settings, {"islands.count": [1, 2]})
+    study = write_study(tmp_path / "home/study.toml", [fern], 2, settings,
+                        {"islands.count": [1, 2]})
     ifsfit("study", study, "-o", tmp_path / "home/out")
     results = alone(tmp_path / "home/out", tmp_path)
     run = summary(results)["id"][-1]
@@ -160,7 +161,8 @@ def test_the_results_of_earlier_releases_are_exported_and_verified(tmp_path):
 
 def test_mistakes_are_named_and_nothing_is_lost(fern, tmp_path):
     for name, seeds in (("one", [1]), ("two", [2])):
-        ifsfit("study", write_study(tmp_path / "s.toml", [fern], seeds, TINY), "-o", tmp_path / name)
+        study = write_study(tmp_path / "study.toml", [fern], seeds, TINY)
+        ifsfit("study", study, "-o", tmp_path / name)
     ifsfit("merge", tmp_path / "one", tmp_path / "two", "-o", tmp_path / "both.h5")
     ifsfit("verify", tmp_path / "both.h5")
     (run,) = summary(tmp_path / "one/results.h5")["id"]

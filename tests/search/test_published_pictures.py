@@ -156,4 +156,5 @@ def test_a_default_image_outside_the_animation_is_no_frame(tmp_path):
     default.save(tmp_path / "a.png", save_all=True, append_images=others, default_image=True)
     for frame in (1, 2):
         assert (frame_mask(tmp_path / "a.png", frame) == frames[frame]).all()
-    assert "2 frames can be" in fit(tmp_path / "a.png", "--set", "image.frame=3", status=2)[0].stderr
+    refused = fit(tmp_path / "a.png", "--set", "image.frame=3", status=2)[0]
+    assert "2 frames can be" in refused.stderr

@@ -82,18 +82,10 @@ int on_every_simd_target(const std::function<void()>& work) {
   return static_cast<int>(targets.size());
 }
 
-ScratchFolder::ScratchFolder() {
-  std::string name = std::filesystem::temp_directory_path() / "ifsfit-test-XXXXXX";
-  if (!mkdtemp(name.data())) throw std::runtime_error("cannot make " + name);
-  path_ = name;
-}
-
-ScratchFolder::~ScratchFolder() { std::filesystem::remove_all(path_); }
-
 std::filesystem::path ScratchFolder::file(const std::string& name,
                                           const std::string& content) const {
-  write_file(path_ / name, content);
-  return path_ / name;
+  write_file(path() / name, content);
+  return path() / name;
 }
 
 }  // namespace ifsfit::testing

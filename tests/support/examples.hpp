@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "base/files.hpp"
 #include "islands/run.hpp"
 
 namespace ifsfit::testing {
@@ -27,18 +28,8 @@ Bytes bits_of(RunResult result);
 /// Calls `work` once for each SIMD target that this processor has. Returns their number.
 int on_every_simd_target(const std::function<void()>& work);
 
-class ScratchFolder {
- public:
-  ScratchFolder();
-  ScratchFolder(const ScratchFolder&) = delete;
-  ScratchFolder& operator=(const ScratchFolder&) = delete;
-  ~ScratchFolder();
-
-  const std::filesystem::path& path() const { return path_; }
+struct ScratchFolder : ifsfit::ScratchFolder {
   std::filesystem::path file(const std::string& name, const std::string& content) const;
-
- private:
-  std::filesystem::path path_;
 };
 
 }  // namespace ifsfit::testing
