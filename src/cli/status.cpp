@@ -86,7 +86,7 @@ int run_status(const Arguments& arguments) {
   if (status.race) {
     for (const std::string& drop : race_drops(plan, *status.race))
       fmt::print("dropped: {}\n", printable(drop));
-    for (const std::string& finding : race_findings(plan, *status.race))
+    for (const std::string& finding : race_findings(plan, *status.race, status.done))
       fmt::print("{}\n", printable(finding));
   }
   print_outlook(status, folder);

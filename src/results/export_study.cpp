@@ -85,8 +85,12 @@ class StudyPacker {
     if (paths_.contains({role, name})) return paths_.at({role, name});
     if (const std::optional<Input> input = find(role, name))
       return paths_[{role, name}] = parcel_.add(*input, true);
-    if (role != kPictureRole)
-      throw InputError(fmt::format("these results do not hold the {} {}", role, name));
+    if (role != kPictureRole) {
+      // It keeps its place in the list, on which a sample depends.
+      warn_(fmt::format("no stored run has used the {} {}, so these results do not hold it", role,
+                        name));
+      return paths_[{role, name}] = name;
+    }
     warn_("these results do not hold the picture " + name + ", so it is left out");
     return {};
   }
@@ -132,11 +136,17 @@ void check_export(const std::filesystem::path& file, const StoredRuns& runs, con
                 ". A method of your own needs the script or program that registers it");
   }
   const std::set<std::string> planned(plan.ids.begin(), plan.ids.end());
-  std::size_t missing = 0;
+  std::size_t missing = 0, renamed = 0;
   for (std::size_t row = 0; row < runs.size(); ++row) {
     if (planned.contains(runs.summary().ids[row])) continue;
     const StoredRun run = runs.run(row);
-    if (!planned.contains(run_id(run.facts.text("target_id"), run.settings))) ++missing;
+    ++(planned.contains(run_id(run.facts.text("target_id"), run.settings)) ? renamed : missing);
+  }
+  if (renamed > 0) {
+    warn(
+        fmt::format("the exported study repeats {} under new ids, since before ifsfit 0.4 an id "
+                    "followed the path of its mask",
+                    counted(renamed, "run")));
   }
   if (missing > 0) {
     warn(fmt::format("the exported study does not repeat {} of these results; --run exports each",

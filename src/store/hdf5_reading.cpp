@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "store/hdf5_checks.hpp"
 
 namespace ifsfit::hdf5 {
@@ -76,7 +78,8 @@ bool Group::has_attribute(const std::string& name) const {
 std::vector<std::string> Group::names() const {
   const auto turn = take_turn(activity_);
   std::vector<std::string> found;
-  checked(H5Literate(handle_.id(), H5_INDEX_NAME, H5_ITER_INC, nullptr, note_name, &found));
+  checked(H5Literate(handle_.id(), H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, note_name, &found));
+  std::ranges::sort(found);  // HDF5 1.10's own sorting crashes when a read fails
   return found;
 }
 
@@ -90,7 +93,7 @@ std::size_t Group::size() const {
 std::map<std::string, SettingValue> Group::attributes() const {
   const auto turn = take_turn(activity_);
   std::vector<std::string> found;
-  checked(H5Aiterate2(handle_.id(), H5_INDEX_NAME, H5_ITER_INC, nullptr, note_name, &found));
+  checked(H5Aiterate2(handle_.id(), H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, note_name, &found));
   std::map<std::string, SettingValue> values;
   for (const std::string& name : found) {
     const Handle attribute(H5Aopen(handle_.id(), name.c_str(), H5P_DEFAULT));

@@ -46,8 +46,8 @@ StudyResult result_of(const StudyStatus& status, const Plan& plan, StudyEnding e
                      .failures = status.failures(plan),
                      .swept = plan.swept};
   if (const std::optional<RaceStanding>& race = status.race) {
-    result.race_findings = race_findings(plan, *race);
-    if (race->ending != RaceEnding::kNotYet)
+    result.race_findings = race_findings(plan, *race, status.done);
+    if (race->ending != RaceEnding::kNotYet && status.done > 0)
       result.winner = plan.configurations[race->leader].swept;
   }
   return result;

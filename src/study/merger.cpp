@@ -155,7 +155,7 @@ std::vector<CaseScores> Merger::finish(const Provenance& provenance) {
   for (const auto& [run, cause] : causes) failed.push_back({plan_.label(run), cause});
   writer_.describe_study(std::ssize(chosen), plan_.swept_columns(plan_.cases.back()), failed);
   add_inputs();
-  if (standing) write_race(writer_.root(), plan_, *standing);
+  if (standing) write_race(writer_.root(), plan_, *standing, scores_.size());
   if (plan_.baseline) {
     const hdf5::Group group = writer_.root().add_group("baseline");
     group.set_attribute("configuration", plan_.name_of(*plan_.baseline));

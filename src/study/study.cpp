@@ -139,10 +139,10 @@ StudyResult run_study(const StudyOptions& given, const ForkServer* fork_server) 
   std::optional<BackgroundMerger> background;
   on_root(ranks, [&] {
     origin = settle_provenance(folder, plan, job, options);
-    launch.inform(fmt::format("{} of {} to do{}, on {} of {}", pending,
+    launch.inform(fmt::format("{} of {}{} to do, on {} of {}", pending,
                               counted(folder.chosen_runs(plan).size(), "run"),
-                              plan.race && pending > 0 ? " before the race chooses more" : "",
-                              counted(ranks.size(), "rank"), counted(launch.threads, "thread")));
+                              plan.race ? " chosen so far" : "", counted(ranks.size(), "rank"),
+                              counted(launch.threads, "thread")));
     // Of a job array, only the last part to end merges, and no part knows that beforehand.
     if (options.part.number == 0 && pending > 0) background.emplace(folder, plan);
   });

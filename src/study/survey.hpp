@@ -48,7 +48,6 @@ class Survey {
 
   // These are as of the last `look`.
   const CostModel& costs() const { return costs_; }
-  const std::vector<std::size_t>& finished() const { return finished_; }
   /// The seconds that an unfinished run has behind it.
   double seconds_spent(std::size_t run) const { return spent_.contains(run) ? spent_.at(run) : 0; }
 

@@ -284,6 +284,16 @@ def test_a_race_counts_failed_runs_against_their_configuration(walk, tmp_path):
         assert 'The race chose "walk.strategy best"' in told and "was settled" in told
     done, _, failed, waiting = tally(tmp_path)
     assert 3 <= failed < 12 and done >= failed and waiting == 0
+    told = python(*words[:-4], "--set", "walk.strategy=bad", "--set", "race.runs=9",
+                  status=1).stdout
+    assert "no winner" in told and "chose" not in told
+
+
+def test_an_estimate_passes_over_seeds_that_fail(walk, tmp_path):
+    words = walk('assert settings["run.seed"] == 3', seeds=4)
+    assert "4 runs to do" in python(*words, "--estimate").stdout
+    python(*words, status=1)
+    assert "3 runs to do" in python(*words, "--estimate").stdout
 
 
 def test_a_changed_script_gets_a_warning_and_verify_says_what_it_lacks(walk, fern, tmp_path):

@@ -94,6 +94,17 @@ def test_an_exported_study_runs_anywhere(awkward, tmp_path):
         ifsfit("verify", out / "again")
 
 
+def test_a_sample_is_exported_without_the_files_that_it_passed_over(fern, tmp_path):
+    for name in "ab":
+        shutil.copy(ROOT / "configs/codes/fern.json", tmp_path / f"{name}.json")
+    study = write_study(tmp_path / "study.toml", [fern], 2, TINY,
+                        {"run.init": ["a.json", "b.json"]})
+    ifsfit("study", study, "-o", tmp_path, "--set", "study.sample=1")
+    assert "no stored run has used" in ifsfit("export", tmp_path, "-o", tmp_path / "out").stderr
+    ifsfit("study", tmp_path / "out/study.toml", "-o", tmp_path / "again")
+    assert summary(tmp_path / "again/results.h5")["id"] == summary(tmp_path / "results.h5")["id"]
+
+
 def test_no_stored_name_leads_out_of_the_folder(awkward, tmp_path):
     with h5py.File(awkward, "r+") as results:
         for group in results["inputs"].values():
@@ -152,7 +163,8 @@ def test_the_results_of_earlier_releases_are_exported_and_verified(tmp_path):
         archive.extractall(tmp_path / "masked")
     (folder,) = [plan.parent.parent for plan in (tmp_path / "masked").rglob("state/plan")]
     ifsfit("verify", folder)
-    assert ifsfit("export", folder, "-o", tmp_path / "whole").stderr == ""
+    (warning,) = ifsfit("export", folder, "-o", tmp_path / "whole").stderr.splitlines()
+    assert "under new ids" in warning
     ifsfit("study", tmp_path / "whole/study.toml", "-o", tmp_path / "again")
     ifsfit("status", folder, "--snapshot", tmp_path / "before.h5")
     assert (set(summary(tmp_path / "before.h5")["fitness"])

@@ -99,7 +99,9 @@ def started(*arguments, ranks=None, env=ENVIRONMENT, program=(PROGRAM,)):
         finally:
             if process.poll() is None:
                 for pid in [*rank_processes(process).values(), process.pid]:
-                    os.kill(pid, signal.SIGKILL)
+                    # MPICH's launcher ends the other ranks as soon as one has died.
+                    with contextlib.suppress(ProcessLookupError):
+                        os.kill(pid, signal.SIGKILL)
 
 
 def ending(process):

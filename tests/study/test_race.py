@@ -74,6 +74,12 @@ def test_the_report_of_a_race_rests_its_claim_on_the_fresh_seeds(raced):
     assert counted == len(summary(raced / "results.h5")["id"]) - 12
 
 
+def test_an_estimate_keeps_the_decisions_of_an_edited_race(raced):
+    told = ifsfit("study", raced / "race.toml", "-o", raced, "--set", "race.confirm=7",
+                  "--estimate").stdout
+    assert told.startswith("2 runs to do")
+
+
 @pytest.mark.parametrize("ranks, threads", [(None, 3), (2, 2), (5, 1)])
 def test_a_race_is_the_same_on_any_ranks(raced, tmp_path, ranks, threads):
     ifsfit("study", raced / "race.toml", "-o", tmp_path, "--threads", threads, ranks=ranks)

@@ -11,6 +11,7 @@
 #include "runs/continuations.hpp"
 #include "runs/labels.hpp"
 #include "study/plan/pilot.hpp"
+#include "study/race/steward.hpp"
 #include "study/survey.hpp"
 
 namespace ifsfit {
@@ -20,8 +21,8 @@ namespace {
 constexpr double kPilotSeconds = 36;
 /// A shorter pilot shows only the slow first iterations, and a longer one little more.
 constexpr double kShortestPilot = 1.2, kLongestPilot = 12;
-/// Runs that are short enough are timed with up to so many seeds.
-constexpr std::size_t kMostPilotSeeds = 3;
+/// Runs that are short enough are timed with up to so many seeds, and more are tried if some fail.
+constexpr std::size_t kMostPilotSeeds = 3, kMostPilotTries = 10;
 /// What a run takes beside its search, mostly in writing and merging its files.
 constexpr double kSecondsBesideRun = 0.008;
 /// Runs that stop by themselves differ from the few that were timed by up to about this factor.
@@ -47,9 +48,10 @@ class Estimator {
         survey_(folder_, plan_) {
     survey_.look();
     const RunCensus census(folder_.runs(), {}, true);
-    const std::optional<RaceStanding> race = folder_.standing(plan_);
-    for (const std::size_t run : race ? folder_.chosen_runs(plan_) : plan_.runs_of(options.part)) {
-      if (census.status_of(plan_.ids[run]).state != RunState::kFinished) sure_.push_back(run);
+    const auto race = plan_.race ? std::optional(replay_race(census)) : std::nullopt;
+    for (const std::size_t run : race ? plan_.runs_chosen_by(*race) : plan_.runs_of(options.part)) {
+      const bool is_finished = census.status_of(plan_.ids[run]).state == RunState::kFinished;
+      (is_finished ? finished_ : sure_).push_back(run);
     }
     if (race && race->ending == RaceEnding::kNotYet) add_possible_runs(*race, census);
     for (const auto* runs : {&sure_, &possible_}) {
@@ -123,6 +125,22 @@ class Estimator {
   }
 
  private:
+  /// The stored standing may be of the study before an edit. A failed run is taken to fail again.
+  RaceStanding replay_race(const RunCensus& census) const {
+    Steward steward(plan_);
+    for (std::size_t run = 0; run < plan_.runs(); ++run) {
+      if (!census.has_ended(plan_.ids[run])) continue;
+      try {
+        const std::optional<RunResult> result = folder_.runs().result(plan_.ids[run]);
+        steward.record(run, result ? RaceScore::of(plan_, run, *result)
+                                   : RaceScore{plan_.race->metric().blank.value_or(1), true});
+      } catch (const DamagedRecord& error) {
+        launch_.warn(error.what());
+      }
+    }
+    return steward.standing();
+  }
+
   /// The winner's fresh seeds are counted as those of the leader.
   void add_possible_runs(const RaceStanding& race, const RunCensus& census) {
     for (std::size_t run = 0; run < plan_.runs(); ++run) {
@@ -140,7 +158,7 @@ class Estimator {
   /// The most is what race.runs allows. A race that has clear losers takes about half of its grid.
   Span chance_of_possible_run() const {
     if (possible_.empty()) return {};
-    const auto taken = static_cast<double>(survey_.finished().size() + sure_.size());
+    const auto taken = static_cast<double>(finished_.size() + sure_.size());
     const double allowed = static_cast<double>(plan_.race_field().most_runs()) - taken;
     const double most = std::clamp(allowed / static_cast<double>(possible_.size()), 0.0, 1.0);
     return {0, std::min(0.5, most), most};
@@ -182,18 +200,27 @@ class Estimator {
                     study_.file.anchored(plan_.configurations[one.configuration].settings)));
     if (!folder_.has_target(one.target_id))
       new_pictures_[one.picture] = target->picture.size.area();
-    const std::vector<std::size_t>& runs = left_.at(index);
-    for (std::size_t seed = 0; seed < std::min(runs.size(), kMostPilotSeeds); ++seed) {
+    std::vector<std::size_t> runs = left_.at(index);
+    runs.resize(std::min(runs.size(), kMostPilotTries));
+    // If all of those fail, a seed that is known to finish stands in.
+    const auto known =
+        std::ranges::find(finished_, index, [&](auto run) { return plan_.case_index(run); });
+    const std::size_t own = runs.size();
+    if (known != finished_.end()) runs.push_back(*known);
+    for (std::size_t seed = 0; seed < (pilots_.contains(index) ? own : runs.size()); ++seed) {
       std::optional<Pilot> pilot = fly_pilot(target, plan_.settings(runs[seed]), seconds, launch_);
       if (!pilot) return false;
       seconds -= pilot->pilot_seconds;
       if (!pilot->failure.empty()) {
         std::string_view cause = pilot->failure;
         failure_ = plan_.describe(runs[seed]) + ": " + std::string(take_until(cause, "\n"));
-        break;
+        if (seconds < 0) break;
+        continue;
       }
       pilots_[index].push_back(*pilot);
-      if (pilot->was_cut || seconds < pilot->pilot_seconds) break;
+      if (pilot->was_cut || seconds < pilot->pilot_seconds ||
+          pilots_[index].size() == kMostPilotSeeds)
+        break;
     }
     return true;
   }
@@ -249,6 +276,7 @@ class Estimator {
   const LaunchOptions& launch_;
   const StudyFolder folder_;
   Survey survey_;
+  std::vector<std::size_t> finished_;
   std::vector<std::size_t> sure_, possible_;  // the runs left, and those that a race may choose
   std::map<std::size_t, std::vector<std::size_t>> left_;  // both, by case
   std::map<std::size_t, std::vector<Pilot>> pilots_;      // by case

@@ -66,7 +66,8 @@ std::string ending_sentence(const Plan& plan, const RaceStanding& standing) {
   const Contestant& winner = standing.contestants[standing.leader];
   const std::vector<std::size_t> chosen = plan.runs_chosen_by(standing);
   return fmt::format(
-      "The race chose {}, with a mean {} of {:.4f} over {}. It {} after {} and {} of the grid's "
+      "The race chose {}, with a mean {} of {:.4f} over {}. It {} after {}, and took {} of the "
+      "grid's "
       "{}.",
       quoted_name(plan, standing.leader), metric.title, metric.sign * winner.mean,
       counted(winner.seeds, "seed"),
@@ -93,8 +94,8 @@ std::string confirmation_sentence(const Plan& plan, const RaceStanding& standing
   if (!standing.confirmation) return "Its confirmation on " + seeds + " is not finished.";
   const RaceMetric& metric = plan.race->metric();
   const auto& [mean, baseline_mean, gain, shows_gain] = *standing.confirmation;
-  const std::string own =
-      fmt::format("On {}, the winner's mean {} is {:.4f}", seeds, metric.title, metric.sign * mean);
+  const std::string own = fmt::format("On {}, outside the grid, the winner's mean {} is {:.4f}",
+                                      seeds, metric.title, metric.sign * mean);
   if (!baseline_mean) {
     return own + interval_of(gain, metric.sign) +
            (plan.baseline ? ". It is the baseline itself." : ". There is no [baseline] to beat.");
@@ -109,9 +110,14 @@ std::string confirmation_sentence(const Plan& plan, const RaceStanding& standing
 
 }  // namespace
 
-std::vector<std::string> race_findings(const Plan& plan, const RaceStanding& standing) {
+std::vector<std::string> race_findings(const Plan& plan, const RaceStanding& standing,
+                                       std::size_t finished_runs) {
   if (standing.ending == RaceEnding::kNotYet) return {progress_sentence(plan, standing)};
+  if (finished_runs == 0) return {"The race has no winner, since none of its runs has finished."};
   std::vector<std::string> findings{ending_sentence(plan, standing)};
+  if (const Contestant& winner = standing.contestants[standing.leader];
+      winner.granted > winner.seeds)
+    findings.back() += " Some of those were run ahead, for a round that was not needed.";
   for (const auto& [fate, lead] : {std::pair{RaceFate::kAsGood, "As good, within"},
                                    {RaceFate::kOpen, "Still open at a margin of"}}) {
     if (const auto names = names_with(fate, plan, standing); !names.empty())
@@ -138,13 +144,14 @@ std::vector<std::string> race_drops(const Plan& plan, const RaceStanding& standi
   return lines;
 }
 
-void write_race(const hdf5::Group& root, const Plan& plan, const RaceStanding& standing) {
+void write_race(const hdf5::Group& root, const Plan& plan, const RaceStanding& standing,
+                std::size_t finished_runs) {
   const hdf5::Group group = root.add_group("race");
   const int sign = plan.race->metric().sign;
   group.set_attribute("metric", plan.race->metric_name);
   group.set_attribute("margin", plan.race->margin);
   group.set_attribute("ending", kRaceEndingNames.at(static_cast<int>(standing.ending)));
-  group.write("findings", race_findings(plan, standing));
+  group.write("findings", race_findings(plan, standing, finished_runs));
   group.write("fresh_seeds", std::span(plan.seeds).subspan(plan.grid_seeds()));
   if (const auto& result = standing.confirmation; result && result->baseline_mean) {
     group.set_attribute("gain", result->gain.size);
