@@ -177,7 +177,8 @@ void fetch_tickets(const Communicator& channel, TerminationDetector& termination
     if (ticket == kNoTicket) --workers;
   };
   int unanswered = 0;
-  for (Stopwatch waiting; workers > 0;) {
+  Stopwatch waiting;
+  while (workers > 0) {
     termination.report(true);
     for (const WorkReport& report :
          queue.await_requests(unanswered > 0 ? nap_after(waiting) : Seconds(kRoundSeconds / 2))) {

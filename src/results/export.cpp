@@ -17,7 +17,7 @@ Findings findings_of(const StoredRun& run) {
   const Settings& facts = run.facts;
   Findings findings{.points = facts.has("points") ? facts.integer("points") : 0};
   if (facts.has("gain"))
-    findings.shading = {{facts.real("gain"), facts.real("saturation"), facts.real("blur")}};
+    findings.shading = Shading{{facts.real("gain"), facts.real("saturation"), facts.real("blur")}};
   return findings;
 }
 

@@ -157,9 +157,17 @@ void Job::announce(RunState state, const std::string& heading) const {
   if (count > 0) launch_.inform(text);
 }
 
-/// Runs side by side use a rank's cores better than islands do, which wait for each other.
 void Job::work(std::atomic<bool>& stop) {
-  if (queue_.runs.empty()) return;
+  if (!queue_.runs.empty()) work_through_queue(stop);
+  if (!ranks_.any(stop)) return;
+  stop = true;
+  together(ranks_, [&] {
+    if (first_error_) std::rethrow_exception(first_error_);
+  });
+}
+
+/// Runs side by side use a rank's cores better than islands do, which wait for each other.
+void Job::work_through_queue(std::atomic<bool>& stop) {
   const int runs = static_cast<int>(queue_.runs.size());
   const int own_share = (runs + ranks_.size() - 1 - ranks_.rank()) / ranks_.size();
   const int workers = works_in_groups() ? 1 : std::min(launch_.threads, own_share);
@@ -188,9 +196,6 @@ void Job::work(std::atomic<bool>& stop) {
                return take(ticket, alone, workers_[index], stop, [&] { return stop.load(); });
              });
   }
-  together(ranks_, [&] {
-    if (first_error_) std::rethrow_exception(first_error_);
-  });
 }
 
 /// Deals the ranks round the runs, up to one for each island. A run's ranks are neighbours, and so

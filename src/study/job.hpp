@@ -31,8 +31,9 @@ class Job {
   /// On the root, whether any of its runs had finished, or has a checkpoint.
   bool has_earlier_work() const { return has_earlier_work_; }
 
-  /// Does those runs, until `stop` is raised on any rank. A run that fails is recorded, and the
-  /// rest go on. A file that cannot be read or stored stops them all, and is thrown.
+  /// Does those runs, until `stop` is raised on any rank, and then raises it on all. A run that
+  /// fails is recorded, and the rest go on. A file that cannot be read or stored stops them all,
+  /// and is thrown.
   void work(std::atomic<bool>& stop);
 
  private:
@@ -65,6 +66,7 @@ class Job {
   void announce(RunState state, const std::string& heading) const;
   bool works_in_groups() const { return !plan_.race && std::ssize(queue_.runs) < ranks_.size(); }
   std::optional<int> own_group() const;
+  void work_through_queue(std::atomic<bool>& stop);
   WorkReport take(std::size_t ticket, Ranks& members, Worker& worker, std::atomic<bool>& stop,
                   const std::function<bool()>& stopped);
   void report(std::size_t run, const AttemptResult& outcome, bool is_root) const;

@@ -105,10 +105,13 @@ void take_over(const StudyFolder& folder, const PlannedStudy& study, const Study
   folder.note_job_awaited(false);
 }
 
-void require_valid(StudyPart part) {
-  Setting::integer("the number of parts", 1, 1, kMaxStudyRuns, "").checked(part.count);
-  Setting::integer("the part", 0, 0, part.count, "").checked(part.number);
-}
+/// What all ranks learn of a launch's end.
+struct SharedEnding {
+  StudyEnding ending = StudyEnding::kComplete;
+  bool has_failures = false;
+
+  void transfer(Archive& archive) { archive(ending, has_failures); }
+};
 
 }  // namespace
 
@@ -121,7 +124,6 @@ StudyResult run_study(const StudyOptions& given, const ForkServer* fork_server) 
   LaunchOptions& launch = options.launch = completed(given.launch);
   Ranks& ranks = *launch.ranks;
   const StudyFolder folder(options.folder, launch.warn, options.part.number);
-  together(ranks, [&] { require_valid(options.part); });
   const PlannedStudy study = plan_study(options, ranks, launch.warn);
   const Plan& plan = study.plan;
 
@@ -154,15 +156,15 @@ StudyResult run_study(const StudyOptions& given, const ForkServer* fork_server) 
     if (ranks.is_root() && options.on_progress) progress = watch_progress(folder, plan, options);
     job.work(stop);
   }
-  if (ranks.any(stop)) stop = true;
 
   StudyResult result;
   on_root(ranks, [&] {
     result = conclude(folder, plan, options.part, background ? background->take() : nullptr, origin,
                       stop);
   });
-  result.ending = from_root(ranks, result.ending);
-  result.has_failures = ranks.any(result.has_failures);
+  const SharedEnding shared = from_root(ranks, SharedEnding{result.ending, result.has_failures});
+  result.ending = shared.ending;
+  result.has_failures = shared.has_failures;
   return result;
 }
 

@@ -225,6 +225,8 @@ PlannedStudy plan_study(const StudyOptions& options, Ranks& ranks, const Warn& w
   PlannedStudy study;
   std::vector<std::string> warnings;
   on_root(ranks, [&] {
+    Setting::integer("the number of parts", 1, 1, kMaxStudyRuns, "").checked(options.part.count);
+    Setting::integer("the part", 0, 0, options.part.count, "").checked(options.part.number);
     const StudyFolder folder(options.folder, warn);
     study.file = read_study(options.file, options.overrides);
     if (study.file.race && options.part.number > 0) throw InputError(kArrayCannotRace);
