@@ -22,7 +22,8 @@ namespace {
 /// Reports what `status` would. It costs rank 0 at most a hundredth of its time. The many parts
 /// of a job array look ever more rarely, so that together they do not trouble the file system.
 Ticker watch_progress(const StudyFolder& folder, const Plan& plan, const StudyOptions& options) {
-  constexpr double kShortestPause = 0.5, kLongestPartPause = 120, kPauseAfterError = 60;
+  // Static, since the ticker refers to them after this function has returned.
+  static constexpr double kShortestPause = 0.5, kLongestPartPause = 120, kPauseAfterError = 60;
   return {kShortestPause,
           [&, survey = Survey(folder, plan, options.part), age = Stopwatch()]() mutable {
             const Stopwatch watch;
