@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ifsfit/image/target.hpp"
 #include "ifsfit/search/findings.hpp"
 #include "results/joined_summary.hpp"
 #include "results/source.hpp"
