@@ -148,8 +148,7 @@ void Merger::protect_earlier_results(const std::vector<std::size_t>& chosen,
 std::vector<CaseScores> Merger::finish(const Provenance& provenance) {
   const std::map<std::size_t, std::string> causes = failures_beside(scores_, folder_, plan_);
   const std::optional<RaceStanding> standing = folder_.standing(plan_);
-  const std::vector<std::size_t> chosen =
-      standing ? plan_.runs_chosen_by(*standing) : plan_.runs_of({});
+  const std::vector<std::size_t> chosen = plan_.chosen_runs(standing);
   if (is_folders_own_) protect_earlier_results(chosen, causes);
   std::vector<RunFailure> failed;
   for (const auto& [run, cause] : causes) failed.push_back({plan_.label(run), cause});

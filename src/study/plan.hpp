@@ -85,6 +85,11 @@ struct Plan {
   RaceField race_field() const;
   /// The runs that the race has chosen so far. It never takes one back.
   std::vector<std::size_t> runs_chosen_by(const RaceStanding& standing) const;
+  /// Those if there is a race, and else all of the part's.
+  std::vector<std::size_t> chosen_runs(const std::optional<RaceStanding>& standing,
+                                       StudyPart part = {}) const {
+    return standing ? runs_chosen_by(*standing) : runs_of(part);
+  }
 
   void transfer(Archive& archive) {
     archive(config, swept, configurations, cases, seeds, ids);

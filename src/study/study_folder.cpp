@@ -160,7 +160,7 @@ void StudyFolder::keep_standing(const Plan& plan, const RaceStanding& standing) 
 }
 
 std::vector<std::size_t> StudyFolder::chosen_runs(const Plan& plan) const {
-  return plan.race ? plan.runs_chosen_by(*standing(plan)) : plan.runs_of({});
+  return plan.chosen_runs(standing(plan));
 }
 
 /// The size tells of a file that was replaced or cut since.

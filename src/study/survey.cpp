@@ -97,8 +97,7 @@ StudyStatus Survey::count() {
   waiting_.clear();
   checkpointed_.clear();
   status.race = folder_.standing(plan_);
-  for (const std::size_t run :
-       status.race ? plan_.runs_chosen_by(*status.race) : plan_.runs_of(part_)) {
+  for (const std::size_t run : plan_.chosen_runs(status.race, part_)) {
     const auto [state, pulse, cause] = census.status_of(plan_.ids[run]);
     if (state == RunState::kFinished) {
       finished_.push_back(run);

@@ -49,7 +49,7 @@ class Estimator {
     survey_.look();
     const RunCensus census(folder_.runs(), {}, true);
     const auto race = plan_.race ? std::optional(replay_race(census)) : std::nullopt;
-    for (const std::size_t run : race ? plan_.runs_chosen_by(*race) : plan_.runs_of(options.part)) {
+    for (const std::size_t run : plan_.chosen_runs(race, options.part)) {
       const bool is_finished = census.status_of(plan_.ids[run]).state == RunState::kFinished;
       (is_finished ? finished_ : sure_).push_back(run);
     }
@@ -113,11 +113,11 @@ class Estimator {
       if (!pilot.early_end.empty()) reasons.insert(pilot.early_end);
     };
     for (const std::size_t run : sure_) add(run, {1, 1, 1});
-    for (const std::size_t run : possible_) add(run, chance_of_possible_run());
+    const Span chance = chance_of_possible_run();
+    for (const std::size_t run : possible_) add(run, chance);
     if (!possible_.empty()) reasons.insert("a race ends as soon as it has its answer");
     estimate.reasons = {reasons.begin(), reasons.end()};
-    estimate.runs = sure_.size() + std::lround(chance_of_possible_run().high *
-                                               static_cast<double>(possible_.size()));
+    estimate.runs = sure_.size() + std::lround(chance.high * static_cast<double>(possible_.size()));
     estimate.memory_bytes += peak_memory_bytes() + kMemoryOfJob;
     estimate.disk_bytes += bytes_of_pictures();
     estimate.useful_ranks = plan_.race ? std::min(left_.size(), estimate.runs) : estimate.runs;
