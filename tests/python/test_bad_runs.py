@@ -158,7 +158,8 @@ def test_a_checkpoint_that_cannot_be_restored_is_kept_and_tried_again(walk, tmp_
     (tmp_path / "walk.py.no-memory").touch()
     assert "it is kept for the next launch" in stop_at(5)
     (tmp_path / "walk.py.no-memory").unlink()
-    assert "cannot use" not in python(*walk(log, 1, **longer)).stderr
+    told = python(*walk(log, 1, **longer)).stderr
+    assert told.count("warning") == 1 and "registers your method has changed" in told
     steps = {step for _, step, _ in logged()}
     assert 40 in steps and 20 not in steps
     resumed, whole = (contents(folder / "results.h5") for folder in (tmp_path, tmp_path / "whole"))
